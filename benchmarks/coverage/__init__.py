@@ -1,0 +1,1 @@
+"""How often the bounds hold, measured on simulated series whose truth is known."""

@@ -1,0 +1,3 @@
+from labdb.cli import main
+
+main(prog_name="labdb")

@@ -1,0 +1,94 @@
+"""The errors that labdb raises. Each message names the cause and the remedy."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+__all__ = [
+    "ConflictError",
+    "Fault",
+    "ImportRefusedError",
+    "InputError",
+    "InsufficientDataError",
+    "LabdbError",
+    "NotFoundError",
+    "Question",
+    "StorageError",
+]
+
+
+class LabdbError(Exception):
+    """Base of every refusal."""
+
+
+class InputError(LabdbError, ValueError):
+    """A value is not acceptable. ``fields`` holds a message for each field at fault, where known."""
+
+    def __init__(self, message: str, fields: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.fields = dict(fields or {})
+
+    @classmethod
+    def at(cls, field: str, message: str) -> InputError:
+        """The error of a single field."""
+        return cls(message, {field: message})
+
+
+class InsufficientDataError(LabdbError):
+    """The data is valid but cannot support the answer that was asked for."""
+
+
+class NotFoundError(LabdbError):
+    """No record has the given name."""
+
+
+class ConflictError(LabdbError):
+    """The record changed after it was read, so the edit was not applied."""
+
+
+class StorageError(LabdbError):
+    """The database cannot be reached, read or written."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One bad cell or row of a file. Lines count from 1, as in an editor or a spreadsheet."""
+
+    line: int
+    column: str
+    value: str
+    message: str
+
+    def __str__(self) -> str:
+        column = f", column '{self.column}'" if self.column else ""
+        return f"Line {self.line}{column}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that a file leaves open.
+
+    ``option`` is the import option that answers it, and ``remedy`` shows how on the command line.
+    """
+
+    option: str
+    text: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.remedy}"
+
+
+class ImportRefusedError(InputError):
+    """A file has faults or open questions, and nothing of it was stored."""
+
+    _MOST_LISTED = 1000
+
+    def __init__(self, faults: Sequence[Fault] = (), questions: Sequence[Question] = ()) -> None:
+        self.faults = tuple(faults)
+        self.questions = tuple(questions)
+        lines = [str(item) for item in (*self.questions, *self.faults[: self._MOST_LISTED])]
+        if len(self.faults) > self._MOST_LISTED:
+            lines.append(f"… and {len(self.faults) - self._MOST_LISTED:,} more faults.")
+        super().__init__("\n".join(["Nothing was stored.", *lines]))

@@ -1,0 +1,37 @@
+"""What a fitted S-N model must answer. ``CurveFit`` builds its results on this."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from labdb.stats._families import Family
+from labdb.stats._inputs import Floats, Sample
+from labdb.stats._results import Diagnostic
+
+
+class Engine(Protocol):
+    family: Family
+    sample: Sample
+    log_likelihood: float
+
+    @property
+    def parameters(self) -> dict[str, float]: ...
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Checks of this model's own assumptions."""
+
+    def life(self, stress: Floats, survival: float) -> Floats:
+        """Cycles; infinite where too few specimens ever fail."""
+
+    def strength(self, cycles: float, survival: float) -> float: ...
+
+    def failure_probability(self, stress: Floats, cycles: Floats) -> Floats: ...
+
+    def method(self, method: str | None, confidence: float) -> tuple[str, Diagnostic]:
+        """The name of the bound that will be used, and how far it can be trusted."""
+
+    def life_bound(self, stress: Floats, survival: float, confidence: float, method: str) -> Floats: ...
+
+    def strength_bound(self, cycles: float, survival: float, confidence: float, method: str) -> float:
+        """The stress at which ``life_bound`` equals ``cycles``; 0 if there is none."""

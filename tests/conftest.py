@@ -1,0 +1,69 @@
+import os
+import uuid
+
+import pytest
+import sqlalchemy as sa
+from hypothesis import settings
+
+import labdb
+from tests.reference import Reference
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("LABDB_TEST_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip counts as a failure here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, monkeypatch):
+    """No test may reach the laboratory of the person who runs it."""
+    monkeypatch.delenv("LABDB_URL", raising=False)
+    monkeypatch.setenv("LABDB_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("LABDB_AUTHOR", "tester")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = os.environ.get("LABDB_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("LABDB_REFERENCE_DATA does not name the folder of reference data")
+    return Reference(folder)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A connection to the server on which tests may create schemas and databases of their own."""
+    url = os.environ.get("LABDB_TEST_POSTGRES")
+    if not url:
+        pytest.skip("LABDB_TEST_POSTGRES does not give the URL of a PostgreSQL database")
+    engine = sa.create_engine(sa.make_url(url).set(drivername="postgresql+psycopg2"), isolation_level="AUTOCOMMIT")
+    with engine.connect() as connection:
+        yield connection
+    engine.dispose()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request, tmp_path):
+    """The address of an empty database of each kind."""
+    if request.param == "sqlite":
+        yield str(tmp_path / "lab.sqlite")
+        return
+    server = request.getfixturevalue("postgres")
+    schema = f"labdb_test_{uuid.uuid4().hex}"
+    server.exec_driver_sql(f"CREATE SCHEMA {schema}")
+    url = server.engine.url.set(drivername="postgresql").update_query_dict({"options": f"-csearch_path={schema}"})
+    yield url.render_as_string(hide_password=False)
+    server.exec_driver_sql(f"DROP SCHEMA {schema} CASCADE")
+
+
+@pytest.fixture
+def lab(database):
+    with labdb.open(database) as opened:
+        yield opened
