@@ -1,0 +1,1 @@
+"""Bytes to tables and results. Internal: programs import files through ``labdb.open``."""

@@ -1,0 +1,75 @@
+"""Test conditions in a file's columns."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections.abc import Sequence
+
+from labdb.formats import vocabulary as words
+from labdb.formats.grid import Cell, text_of
+from labdb.formats.numbers import split_number
+from labdb.formats.table import Column, Table
+from labdb.formats.values import is_blank
+
+FIELDS = {
+    "material": "material",
+    "stress_ratio": "stress_ratio",
+    "temperature": "temperature_c",
+    "frequency": "frequency_hz",
+    "medium": "medium",
+    "surface": "surface",
+    "kt": "kt",
+}
+"""The field of a series that each role of a column fills."""
+_NUMERIC = ("stress_ratio", "temperature", "frequency", "kt")
+ROOM_DRIFT_C = 5.0
+_HERTZ = {"khz": 1e3, "кгц": 1e3, "rpm": 1 / 60, "cpm": 1 / 60, "min": 1 / 60}
+
+
+def is_static_mark(cell: Cell) -> bool:
+    return cell == "*" or (isinstance(cell, str) and cell.casefold() in words.STATIC)
+
+
+def condition_value(column: Column, cell: Cell) -> str | float | None:
+    """A number where the role takes one and the cell holds one, else the text."""
+    role = column.header.role
+    if is_blank(cell) or (role == "stress_ratio" and is_static_mark(cell)):
+        return None
+    text = " ".join(text_of(cell).split())
+    if role not in _NUMERIC:
+        return text
+    try:
+        value, suffix = split_number(re.sub(r"^(?i:r|kt) ?= ?", "", text), "," if "," in text else ".")
+    except ValueError:
+        return text
+    unit = set(words.words_of(f"{column.name} {suffix}"))
+    if role == "temperature" and unit & {"f", "degf", "k"}:
+        return round(value - 273.15 if "k" in unit else (value - 32) / 1.8, 2)
+    if role == "frequency" and (scale := next((s for u, s in _HERTZ.items() if u in unit), None)):
+        return value * scale
+    return text if suffix and role != "temperature" and suffix.casefold() not in ("hz", "гц") else value
+
+
+def shared_conditions(table: Table, indices: Sequence[int], mixed: dict[str, list[str]]) -> dict[str, str | float]:
+    """The series fields on which these rows agree. Columns on which they differ are added to ``mixed``."""
+    conditions: dict[str, str | float] = {}
+    columns = [column for role, column in table.roles.items() if role in FIELDS or role == "condition"]
+    for column in columns + [column for column in table.others() if column.header.role == "condition"]:
+        role = column.header.role or ""
+        found = [condition_value(column, cell) for cell in dict.fromkeys(column.cells[i] for i in indices)]
+        distinct = list({str(value).casefold(): value for value in found if value is not None}.values())
+        numbers = [value for value in distinct if isinstance(value, float)]
+        if role == "temperature" and len(numbers) == len(distinct) > 1 and max(numbers) - min(numbers) <= ROOM_DRIFT_C:
+            distinct = [round(statistics.median(numbers), 1)]
+        if len(distinct) > 1 and role != "frequency":
+            mixed[column.name] = list(dict.fromkeys([*mixed.get(column.name, ()), *map(text_of, distinct)]))
+        elif len(distinct) == 1 and role in FIELDS and (role not in _NUMERIC or numbers):
+            conditions[FIELDS[role]] = distinct[0]
+    return conditions
+
+
+def same_condition(field: str, first: str | float, second: str | float) -> bool:
+    if isinstance(first, str) or isinstance(second, str):
+        return str(first).casefold() == str(second).casefold()
+    return abs(first - second) <= (ROOM_DRIFT_C if field == "temperature_c" else 1e-9)

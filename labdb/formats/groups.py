@@ -1,0 +1,107 @@
+"""Sorting a file's rows into series. Rows under different conditions are never pooled unasked."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from labdb._display import count, listing, quoted
+from labdb.formats.conditions import condition_value, is_static_mark, shared_conditions
+from labdb.formats.grid import Cell, text_of
+from labdb.formats.reading import Findings, Group, Options, Row
+from labdb.formats.table import Column, Table
+from labdb.formats.values import Values, clean_text, is_blank, number_value
+
+_MOST_GROUPS = 2000
+
+
+def group_rows(
+    table: Table, rows: dict[int, Row], kind: str, options: Options, values: Values, findings: Findings
+) -> list[Group]:
+    members = _members(table, rows, kind, _split_columns(table, options, findings))
+    if len(members) > _MOST_GROUPS:
+        text = f"Splitting would make {len(members):,} series; the limit is {_MOST_GROUPS:,}."
+        findings.ask("split_by", text, "Split by columns that name test conditions.")
+        return []
+    static = sorted(table.lines[i] for (own, _), indices in members.items() if own != kind for i in indices)
+    if static:
+        findings.notes.append(
+            f"The file has {count(len(static), 'static test')} (line {listing(map(str, static))}), kept apart from "
+            "the fatigue tests."
+        )
+
+    order = values.read("order", lambda cell: number_value(cell, ".")[0]) if kind == "staircase" else [None]
+    ordered = None not in order
+    mixed: dict[str, list[str]] = {}
+    groups = []
+    for (own_kind, labels), indices in members.items():
+        _check_codes(table, indices, values)
+        in_order = sorted(indices, key=lambda index: order[index] or 0) if ordered else indices
+        conditions = shared_conditions(table, indices, mixed)
+        groups.append(Group(labels, own_kind, conditions, [rows[index] for index in in_order if index in rows]))
+    _report_mixed(mixed, options, findings)
+    return groups
+
+
+def _members(
+    table: Table, rows: dict[int, Row], kind: str, splits: Sequence[Column]
+) -> dict[tuple[str, tuple[str, ...]], list[int]]:
+    """The indices of the rows for each kind of test and set of labels."""
+
+    def label(column: Column, cell: Cell) -> str:
+        value = condition_value(column, cell)
+        return f"{column.name}={'blank' if value is None else text_of(value)}"
+
+    ratio = table.roles.get("stress_ratio")
+    labels = [{cell: label(column, cell) for cell in set(column.cells)} for column in splits]
+    members = defaultdict(list)
+    for index in range(len(table.lines)):
+        row = rows.get(index)
+        broke_at_once = row is not None and row.outcome == "failure" and (row.cycles or 2) <= 1
+        static = kind != "static" and (broke_at_once or bool(ratio and is_static_mark(ratio.cells[index])))
+        own = tuple(
+            known[column.cells[index]]
+            for column, known in zip(splits, labels, strict=True)
+            if not (static and column is ratio)
+        )
+        members[("static", (*own, "static")) if static else (kind, own)].append(index)
+    return members
+
+
+def _check_codes(table: Table, indices: Sequence[int], values: Values) -> None:
+    column = table.roles.get("specimen")
+    if column is None:
+        return
+    first: dict[str, int] = {}
+    for index in indices:
+        cell = column.cells[index]
+        if not is_blank(cell) and (earlier := first.setdefault(clean_text(text_of(cell)), index)) != index:
+            problem = f"is also on line {table.lines[earlier]}. Give each test its own code, a retest too."
+            values.fault(column, index, problem)
+
+
+def _split_columns(table: Table, options: Options, findings: Findings) -> list[Column]:
+    columns = []
+    for name in options.split_by:
+        column = table.named(name) or table.roles.get(name)
+        if column is None:
+            headers = listing((quoted(column.name) for column in table.columns), 40)
+            findings.ask("split_by", f"There is no column {quoted(name)}.", f"Give --split-by one of {headers}.")
+        else:
+            columns.append(column)
+    return columns
+
+
+def _report_mixed(mixed: dict[str, list[str]], options: Options, findings: Findings) -> None:
+    if not mixed:
+        return
+    described = listing(f"{quoted(name)} ({listing(values, 5)})" for name, values in mixed.items())
+    if options.pool:
+        findings.notes.append(f"As asked, rows are pooled although they differ in {described}.")
+    else:
+        flags = " ".join(f"--split-by '{name}'" for name in (*options.split_by, *mixed))
+        findings.ask(
+            "split_by",
+            f"The file mixes test conditions: {described}.",
+            f"Make a series of each with {flags}, or keep them together with --pool.",
+        )

@@ -1,0 +1,129 @@
+"""What a column's header says: its role and, for loads and lives, its unit, measure and scale."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from labdb._units import Unit, find_unit
+from labdb.formats import vocabulary as words
+from labdb.formats.numbers import tidy
+from labdb.formats.vocabulary import words_of
+
+_LONGEST_HEADER = 120
+_ASIDE = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]|(?:, ?| / )(.*)$")
+_POWER = re.compile(r"[×x*·/]? ?(?:(?:10 ?(?:\^|\*\*) ?|1e)[-+]?(\d)|1((?:[ ,.]?000)+))(?!\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str
+    role: str | None = None
+    rank: int = 0
+    """Of several columns with one role, the highest rank is taken."""
+    unit: Unit | None = None
+    measure: str | None = None
+    factor: float = 1.0
+    log_base: float | None = None
+    marks: str | None = None
+    """The outcome that a yes in this column stands for."""
+    unread: str = ""
+    """Text in the place of a unit that was not understood."""
+
+
+def _any(found: list[str], known: words.Words) -> bool:
+    return any(word in known for word in found)
+
+
+def _without_unit(text: str) -> tuple[list[str], list[str], Unit | None]:
+    """The header's own words, the words set aside in brackets or after a comma, and the unit of load."""
+    unit, aside = None, []
+    for match in _ASIDE.finditer(text):
+        inside = (match[1] or match[2] or "").strip("()[] ")
+        if found := find_unit(inside):
+            unit = found
+        else:
+            aside += words_of(inside)
+    own = words_of(_ASIDE.sub(" ", text))
+    for size in (3, 2, 1):
+        tail = "".join(own[-size:])
+        if unit is None and len(own) > size and tail not in ("strain", "ratio") and (unit := find_unit(tail)):
+            own = own[:-size]
+    return own, aside, unit
+
+
+def _role_of(found: list[str]) -> tuple[str | None, int]:
+    for rank in (2, 1):
+        for name, role in words.ROLES.items():
+            if _any(found, role.names if rank == 2 else role.symbols) and all(
+                word in role.names or word in role.symbols or word in role.company for word in found
+            ):
+                return name, rank
+    return None, 0
+
+
+def _life_header(text: str, forced: bool) -> Header | None:
+    factor = 1.0
+    if power := _POWER.search(text):
+        # N·10⁻³ and N, 10³ are both written for thousands; no laboratory counts in thousandths.
+        factor = 10.0 ** (int(power[1]) if power[1] else power[2].count("0"))
+    bare = _POWER.sub(" ", text)
+    found, own = words_of(bare), words_of(_ASIDE.sub(" ", bare))
+    scales = ((words.THOUSANDS, 1e3), (words.MILLIONS, 1e6), (words.REVERSALS, 0.5))
+    factor *= math.prod(size for known, size in scales if _any(found, known))
+    log_base = (math.e if {"ln", "lnn"} & set(found) else 10.0) if _any(found, words.LOGARITHMS) else None
+
+    def is_scale(word: str) -> bool:
+        return any(word in known for known in (words.THOUSANDS, words.MILLIONS, words.LOGARITHMS))
+
+    life = words.ROLES["cycles"]
+    named = [word for word in found if word in life.names or word in life.symbols or not is_scale(word)]
+    role, rank = _role_of(named) if own and (log_base or _role_of(own)[0] in (None, "cycles")) else (None, 0)
+    unread = ""
+    if role != "cycles":
+        role, rank = _role_of([word for word in named if word in own])
+        unread = " ".join(word for word in named if word not in own and word not in words.CYCLES)
+    if role != "cycles" and not forced:
+        return None
+    rank = 4 * rank - 2 * bool(log_base) - (factor != 1) - 3 * bool(unread)
+    return Header(text, "cycles", rank, factor=factor, log_base=log_base, unread=unread)
+
+
+def _load_header(text: str, role: str, rank: int) -> Header:
+    own, aside, unit = _without_unit(text)
+    found = own + aside
+    measures = {"amplitude": words.AMPLITUDE, "max": words.MAXIMUM, "range": words.RANGE}
+    said = [measure for measure, known in measures.items() if _any(found, known)]
+    if len(said) > 1 and "amplitude" in said and "range" not in said:
+        said = ["amplitude"]
+    measure = said[0] if len(said) == 1 else None
+    unread = "" if unit or not aside or _role_of(found)[0] else " ".join(aside)
+    if unit is not None and unit.quantity == "strain" and not _any(found, words.STRAIN):
+        # A stress in percent is a share of some strength, not a strain.
+        unread, unit = unit.symbol, None
+    other_quantity = 2 if _any(found, words.FORCE) else 1 if _any(found, words.STRAIN) else 0
+    preference = {"amplitude": 3, "max": 2, "range": 1, None: 0}[measure]
+    return Header(text, role, 30 - 10 * other_quantity + 2 * preference + rank, unit, measure, unread=unread)
+
+
+@lru_cache(maxsize=4096)
+def read_header(cell: str, role: str | None = None) -> Header:
+    """Interpret a header, as the given ``role`` if the user chose one."""
+    text = tidy(cell)[:_LONGEST_HEADER]
+    if role in (None, "cycles") and (life := _life_header(text, forced=role == "cycles")):
+        return life
+    own, aside, _ = _without_unit(text)
+    found, rank = _role_of(own)
+    if found is None and own == ["t"] and "°" in text:
+        found, rank = "temperature", 1
+    role = role or found
+    if role in ("stress", "measured", "strength"):
+        return _load_header(text, role, rank)
+    if role == "outcome":
+        runout, failure = _any(own, words.MARKS_RUNOUT), _any(own, words.MARKS_FAILURE)
+        # A legend such as "(0 = yes)" may turn the header's sense round, so it leaves the sense open.
+        plain = runout != failure and "no" not in own[:1] and not {"0", "1"} & set(aside)
+        return Header(text, role, rank, marks=("runout" if runout else "failure") if plain else None)
+    return Header(text, role, rank)

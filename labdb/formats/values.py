@@ -1,0 +1,198 @@
+"""Turning the cells of a table's columns into numbers, dates and text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import TypeVar
+
+from labdb._display import quoted
+from labdb._units import Unit, find_unit
+from labdb.errors import Fault
+from labdb.formats import vocabulary as words
+from labdb.formats.dates import AmbiguousDateError, parse_date, shown_order
+from labdb.formats.grid import Cell, text_of
+from labdb.formats.numbers import AmbiguousNumberError, shown_marks, split_number
+from labdb.formats.reading import LOAD_RANGE, MOST_CYCLES, Findings, Options
+from labdb.formats.table import Column, Table
+
+T = TypeVar("T")
+_NUMERIC_ROLES = ("stress", "measured", "strength", "cycles", "stress_ratio")
+_RUNOUT_SIGN = re.compile(r"^(?:>=?|≥)\s*|\s*(?:\+|→|->)$")
+
+
+class BadCellError(ValueError):
+    """The text completes a sentence that starts with the cell's value."""
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and (not cell or cell.casefold() in words.NOTHING)
+
+
+def load_value(cell: Cell, decimal: str | None) -> tuple[float, Unit | None]:
+    """A load, and the unit written after it if there is one."""
+    value, suffix = number_value(cell, decimal)
+    unit = find_unit(suffix) if suffix else None
+    if suffix and unit is None:
+        raise BadCellError("is not a number. Look for a letter typed in place of a digit.")
+    if value <= 0:
+        raise BadCellError("is not above zero. Give the size of the load, without a sign.")
+    if not LOAD_RANGE[0] <= value <= LOAD_RANGE[1]:
+        raise BadCellError("is no plausible load. Check its exponent.")
+    return value, unit
+
+
+def life_value(
+    cell: Cell, decimal: str | None, factor: float = 1.0, log_base: float | None = None
+) -> tuple[float, bool]:
+    """A count of cycles, and whether it is marked as a run-out, like >1e7 or 1e7+."""
+    marked = False
+    if isinstance(cell, str) and not cell.isdigit():
+        cell, signs = _RUNOUT_SIGN.subn("", cell)
+        marked = signs > 0
+    value, suffix = number_value(cell, decimal)
+    if suffix:
+        found = [word for word in words.words_of(suffix) if word not in words.CYCLES]
+        joined = "".join(found)
+        if joined in words.RUNOUT:
+            marked = True
+        elif (
+            factor == 1 and len(found) == 1 and (joined in words.THOUSANDS or joined in words.MILLIONS or suffix == "M")
+        ):
+            factor = 1e3 if joined in words.THOUSANDS else 1e6
+        elif found or not words.words_of(suffix):
+            raise BadCellError("is not a number of cycles. Write it like 84300, 8.43e4 or, for a run-out, >1e7.")
+    if log_base:
+        # Nine decimals of a logarithm fix nine digits; the rest is noise that would hide a whole count.
+        value = float(f"{log_base ** min(value, 40):.8g}")
+    if factor != 1:
+        value = float(f"{value * factor:.14g}")
+    if value <= 0:
+        raise BadCellError("is not above zero. Give the cycles that the specimen ran.")
+    if not 1e-3 <= value <= MOST_CYCLES:
+        raise BadCellError("is no plausible life. Check its exponent.")
+    return value, marked
+
+
+def number_value(cell: Cell, decimal: str | None) -> tuple[float, str]:
+    if isinstance(cell, date):
+        raise BadCellError("is a date, where a number belongs. Format the cell as a number and type it again.")
+    if not isinstance(cell, str):
+        return cell, ""
+    try:
+        return split_number(cell, decimal)
+    except AmbiguousNumberError:
+        raise
+    except ValueError:
+        raise BadCellError("is not a number. Write it like 412.5 or 8.43e4.") from None
+
+
+def date_value(cell: Cell, order: str | None) -> date:
+    if isinstance(cell, date):
+        return cell.date() if isinstance(cell, datetime) else cell
+    try:
+        return parse_date(text_of(cell), order)
+    except AmbiguousDateError:
+        raise
+    except ValueError:
+        raise BadCellError("is not a date. Write it like 2026-03-13.") from None
+
+
+def text_value(cell: Cell, longest: int) -> str:
+    text = text_of(cell)
+    if len(text) > longest:
+        raise BadCellError(f"is longer than {longest:,} characters. Shorten it.")
+    return clean_text(text)
+
+
+def clean_text(text: str) -> str:
+    """One line in one Unicode spelling, without the control characters that databases refuse."""
+    line = " ".join(text.split())
+    return unicodedata.normalize("NFC", line if line.isprintable() else "".join(filter(str.isprintable, line)))
+
+
+class Values:
+    """Reads whole columns. A cell that cannot be read gives None, and a fault or a question."""
+
+    def __init__(self, table: Table, options: Options, findings: Findings) -> None:
+        self._table, self._options, self._findings = table, options, findings
+        self._marks = {
+            role: shown_marks(set(column.cells)) for role, column in table.roles.items() if role in _NUMERIC_ROLES
+        }
+
+    def fault(self, column: Column, index: int, problem: str) -> None:
+        value = text_of(column.cells[index])
+        shown = quoted(value) if value else "the empty cell"
+        self._findings.faults.append(Fault(self._table.lines[index], column.name, value, f"{shown} {problem}"))
+
+    def read(self, role: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        column = self._table.roles.get(role)
+        if column is None:
+            return [None] * len(self._table.lines)
+        known: dict[Cell, T | None] = {}
+        values: list[T | None] = []
+        for index, cell in enumerate(column.cells):
+            try:
+                if cell not in known:
+                    known[cell] = None if is_blank(cell) and (role != "note" or not cell) else parse(cell)
+            except BadCellError as error:
+                self.fault(column, index, str(error))
+            except AmbiguousNumberError:
+                self._findings.ask(
+                    "decimal",
+                    f"{self._place(column, index)} has a mark that may separate decimals or thousands.",
+                    "Name the decimal mark with --decimal point or --decimal comma.",
+                )
+            except AmbiguousDateError:
+                self._findings.ask(
+                    "date_order",
+                    f"{self._place(column, index)} does not show which part is the day.",
+                    "Give the order with --date-order dmy, mdy or ymd.",
+                )
+            values.append(known.get(cell))
+        return values
+
+    def _place(self, column: Column, index: int) -> str:
+        return f"{quoted(column.cells[index])} on line {self._table.lines[index]}, column {quoted(column.name)},"
+
+    def decimal(self, role: str) -> str | None:
+        """The decimal mark for numbers of two readings: the column's own, else the file's."""
+        if self._options.decimal:
+            return self._options.decimal
+        marks = self._marks.get(role) or set().union(*self._marks.values())
+        if not marks and self._table.delimiter == ",":
+            return "."
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    def loads(self, role: str) -> list[tuple[float, Unit | None] | None]:
+        decimal = self.decimal(role)
+        return self.read(role, lambda cell: load_value(cell, decimal))
+
+    def lives(self) -> list[tuple[float, bool] | None]:
+        column = self._table.roles.get("cycles")
+        if column is None:
+            return [None] * len(self._table.lines)
+        factor, log_base = self._options.cycles_factor or column.header.factor, column.header.log_base
+        decimal = self.decimal("cycles")
+        whole = factor == 1 and not log_base and not self._marks["cycles"] and not self._options.decimal
+
+        def parse(cell: Cell) -> tuple[float, bool]:
+            try:
+                return life_value(cell, None, factor, log_base)
+            except AmbiguousNumberError as error:
+                # Cycles are whole unless this column shows otherwise, so 84.300 is never 84.3 unasked.
+                if (decimal is None and not log_base) or (whole and error.mark == decimal):
+                    raise
+                return life_value(cell, error.mark if log_base else decimal, factor, log_base)
+
+        return self.read("cycles", parse)
+
+    def dates(self) -> list[date | None]:
+        column = self._table.roles.get("tested_on")
+        order = self._options.date_order or shown_order(column.cells if column else ())
+        return self.read("tested_on", lambda cell: date_value(cell, order))
+
+    def texts(self, role: str, longest: int) -> list[str | None]:
+        return self.read(role, lambda cell: text_value(cell, longest))

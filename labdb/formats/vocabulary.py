@@ -1,0 +1,142 @@
+"""The words of result files, in English, German and Russian.
+
+A trailing * marks a stem, which matches any ending.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from labdb.formats.numbers import tidy
+
+
+def words_of(text: str) -> list[str]:
+    """Lower-case words without accents, with camelCase and snake_case taken apart."""
+    spaced = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-zA-Z])|(?<=[a-z]To)(?=[A-Z])", " ", tidy(text))
+    plain = "".join(c for c in unicodedata.normalize("NFD", spaced.casefold()) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+|[#%]", plain)
+
+
+class Words:
+    def __init__(self, listed: str) -> None:
+        entries = [("".join(words_of(entry)), entry.endswith("*")) for entry in listed.split()]
+        self._whole = {word for word, stem in entries if not stem}
+        self._stems = tuple(word for word, stem in entries if stem)
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._whole or word.startswith(self._stems)
+
+
+@dataclass(frozen=True)
+class Role:
+    """A header has this role if one of its words ``names`` it and all the others may accompany it.
+
+    A ``symbol`` counts too, but gives way to a column that is named in words.
+    """
+
+    names: Words
+    company: Words
+    symbols: Words
+
+
+def _role(names: str, company: str = "", symbols: str = "") -> Role:
+    return Role(Words(names), Words(f"{company} of the to at in der des zum bis до при"), Words(symbols))
+
+
+AMPLITUDE = Words(
+    "amplitude* amp ampl alternating sa σa εa fa a spannungsamplitude dehnungsamplitude kraftamplitude "
+    "lastamplitude nennspannungsamplitude spannungsausschlag ausschlagspannung амплитуд* σа"
+)
+MAXIMUM = Words(
+    "max maximum peak smax σmax εmax fmax oberspannung oberlast maximalspannung maximal* максимальн* макс σмакс"
+)
+RANGE = Words("range δσ δs δε δf ∆σ delta schwingbreite spannungsschwingbreite размах*")
+STRAIN = Words("strain ε εa εmax δε dehnung* деформаци*")
+FORCE = Words("load force fa fmax δf kraft* last lastamplitude oberlast нагрузк* сил* усили*")
+STRENGTH = Words("strength uts festigkeit zugfestigkeit прочност*")
+
+THOUSANDS = Words("k kcycles kcyc kilocycles thousand* tsd tausend тыс тысяч*")
+MILLIONS = Words("mcycles megacycles million* mio mln млн миллион*")
+REVERSALS = Words("reversals 2nf 2n полуциклов")
+LOGARITHMS = Words("lg log log10 lgn logn lgnf lognf log10n ln lnn")
+CYCLES = Words("cycle* cyc revolutions revs lw ssp zyklen lastwechsel schwingspiel* lastspiel* цикл*")
+
+_LOADS = (
+    "stress stresses strain load force amplitude* spannung* nennspannung* oberspannung maximalspannung "
+    "ausschlagspannung schwingbreite dehnung* kraft kraftamplitude last lastamplitude oberlast напряжени* амплитуд* "
+    "размах* нагрузк* деформаци* усилие сила sa σa σа smax σmax σмакс δσ δs εa εmax δε fa fmax"
+)
+_LOAD_WORDS = (
+    "amp ampl alternating a max maximum peak range delta level nominal applied cyclic test total maximal* "
+    "максимальн* макс номинальн* уровень цикла"
+)
+
+ROLES = {
+    "specimen": _role(
+        "specimen* sample coupon probe proben* prüfling образ* маркировка шифр",
+        "no nr num number name code label test # номер",
+        "id code no nr # номер",
+    ),
+    "stress": _role(_LOADS, _LOAD_WORDS, "s σ sigma ε"),
+    "measured": _role("measured actual gemessen* фактическ* измеренн*", f"{_LOADS} {_LOAD_WORDS}"),
+    "strength": _role(
+        "strength uts festigkeit zugfestigkeit прочност*", "ultimate tensile static предел unit unstated"
+    ),
+    "cycles": _role(
+        "cycle* kcycles kilocycles mcycles megacycles life lives lifetime nf 2nf reversals schwingspiel* "
+        "bruchschwingspielzahl lastwechsel* lastspiel* bruchlastspielzahl zyklen* lebensdauer цикл* долговечность "
+        "наработка lgnf lognf",
+        "number no num count total fatigue failure fracture rupture anzahl bruch число количество кол во "
+        "разрушения f revolutions",
+        "n 2n lgn logn log10n lnn",
+    ),
+    "outcome": _role(
+        "outcome result status state ergebnis befund результат* исход состояние статус censor* runout* durchläufer "
+        "durchlaeufer out failed failure fractured broken broke event bruch разрушен разрушение suspended survived",
+        "test run is indicator flag code испытания образца y n yes no",
+    ),
+    "tested_on": _role(
+        "date tested datum prüfdatum pruefdatum versuchsdatum дата", "test on start end испытани* начала окончания"
+    ),
+    "batch": _role("batch lot heat charge los schmelze партия партии плавка плавки", "no nr number id номер #"),
+    "operator": _role("operator technician tester by prüfer pruefer bearbeiter оператор испытатель", "tested name"),
+    "fracture_site": _role(
+        "site location origin bruchort bruchlage место очаг", "fracture failure crack разрушения излома"
+    ),
+    "size": _role("size abmessung* размер*", "specimen образца"),
+    "note": _role("note* remark* comment* bemerkung* kommentar* anmerkung* примечани* комментари*"),
+    "order": _role("order sequence reihenfolge порядок", "test испытани*"),
+    "material": _role("material alloy steel werkstoff материал* сплав сталь марка", "code name grade"),
+    "stress_ratio": _role(
+        "ratio r spannungsverhältnis spannungsverhaeltnis асимметри*", "stress load value level коэффициент цикла"
+    ),
+    "temperature": _role("temp temperatur* prüftemperatur температура", "test fatigue испытани* c f k с deg degc"),
+    "frequency": _role("frequency freq frequenz prüffrequenz частота", "test hz гц нагружения"),
+    "medium": _role("medium environment umgebung среда", "test fatigue испытани*"),
+    "surface": _role("surface oberfläche поверхност*", "finish condition treatment"),
+    "kt": _role("kt concentration formzahl", "stress factor specimens"),
+    "condition": _role("layup orientation direction condition treatment направление укладка", "heat specimen test"),
+}
+
+MARKS_RUNOUT = Words("censored runout* out durchläufer durchlaeufer suspended survived")
+MARKS_FAILURE = Words("failed failure fractured broken broke event bruch разрушен разрушение")
+
+# Cell values are matched whole, with their words joined.
+FAILURE = Words(
+    "failure failed fail f fracture fractured broken broke break cracked rupture bruch gebrochen ausfall "
+    "разрушен разрушение разрушился разр излом сломан"
+)
+RUNOUT = Words(
+    "runout runouts ranout ro censored suspended suspension survived unbroken nofailure notfailed didnotfail dnf "
+    "nofracture durchläufer durchlaeufer dl keinbruch ohnebruch неразрушен неразрушился неразр безразрушения снят"
+)
+RUNNING = Words("running inprogress ongoing läuft идет испытывается")
+YES = Words("1 yes y true t x ja j wahr да истина")
+NO = Words("0 no n false f nein falsch нет ложь")
+SUMMARY_ROW = Words(
+    "total totals grandtotal subtotal sum mean average avg median stdev summe gesamt mittelwert итого всего среднее"
+)
+STATIC = Words("static statisch статика статическ*")
+NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", "k.a.", "н/д"}

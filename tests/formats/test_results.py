@@ -1,0 +1,152 @@
+import io
+import zipfile
+
+import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
+
+from labdb.errors import InputError
+from labdb.formats import grid
+from labdb.formats.reading import Options
+from labdb.formats.results import read_results
+
+
+def rows_of(text, **options):
+    reading = read_results(text.encode() if isinstance(text, str) else text, Options(**options))
+    assert not reading.findings.refused, reading.findings
+    return [(row.stress, row.cycles, row.outcome) for group in reading.groups for row in group.rows]
+
+
+def asked(text, **options):
+    return [question.option for question in read_results(text.encode(), Options(**options)).findings.questions]
+
+
+def workbook(sheets):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        for name, cells in sheets.items():
+            sheet = book.add_worksheet(name)
+            for place, row in cells.items() if isinstance(cells, dict) else enumerate(cells):
+                sheet.write_row(place, 0, row)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(("header", "broken", "unbroken"), [
+    ("censored", 0, 1), ("runout", "no", "yes"), ("failed", "TRUE", "FALSE"), ("event", 1, 0), ("Durchläufer", "", "x"),
+])  # fmt: skip
+def test_a_flag_means_what_its_header_says(header, broken, unbroken):
+    text = f"stress_mpa,cycles,{header}\n400,91000,{broken}\n300,5000000,{unbroken}"
+    assert rows_of(text) == [(400, 91000, "failure"), (300, 5e6, "runout")]
+
+
+@pytest.mark.parametrize("life", [">1e7", "1e7+", "≥10 000 000", "10000000 runout", "1e7 →"])
+def test_runout_marks_on_the_cycles(life):
+    assert rows_of(f"stress_mpa;cycles\n400;91000\n300;{life}")[1] == (300, 1e7, "runout")
+
+
+def test_a_runout_named_only_in_a_remark_is_not_taken_for_a_failure():
+    assert rows_of("stress_mpa,cycles,note\n400,91000,\n300,7000000,run-out")[1][2] == "runout"
+    doubtful = read_results(b"stress_mpa,cycles,note\n400,91000,\n300,7000000,maybe a runout", Options())
+    assert [fault.line for fault in doubtful.findings.faults] == [3]
+
+
+def test_cycles_with_a_point_before_three_digits_are_asked_about():
+    text = "stress_mpa;cycles\n400;84.300\n300;121.000"
+    assert asked(text) == ["decimal"]
+    assert rows_of(text, decimal=",")[0][1] == 84300
+
+
+def test_a_number_split_at_its_comma_is_a_fault_and_no_shorter_life():
+    reading = read_results(b"stress_mpa,cycles,note\n400,91,000,\n300,820000,", Options())
+    assert [fault.line for fault in reading.findings.faults] == [2]
+
+
+def test_mixed_conditions_are_split_or_asked_about():
+    text = "stress_mpa,cycles,R\n400,91000,-1\n300,820000,0.1"
+    assert asked(text) == ["split_by"]
+    groups = read_results(text.encode(), Options(split_by=("R",))).groups
+    assert [group.conditions for group in groups] == [{"stress_ratio": -1}, {"stress_ratio": 0.1}]
+
+
+def test_static_tests_among_fatigue_rows_are_kept_apart():
+    groups = read_results(b"stress_mpa,cycles,R\n900,1,static\n400,91000,0.1\n300,820000,0.1", Options()).groups
+    assert {group.kind: len(group.rows) for group in groups} == {"static": 1, "constant-amplitude": 2}
+
+
+def test_two_sheets_of_results_are_asked_about():
+    table = [["Stress, MPa", "Cycles"], [400, 91000]]
+    content = workbook({"A": table, "B": [table[0], [300, 820000]], "Notes": [["Tested in March"]]})
+    assert [question.option for question in read_results(content, Options()).findings.questions] == ["sheet"]
+    assert rows_of(content, sheet="b") == [(300, 820000, "failure")]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (b"stress_mpa,cycles\n", "no rows"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "neither text nor a workbook"),
+        (b"PK\x03\x04 cut short", "damaged"),
+        (b'stress_mpa,cycles,note\n400,91000,"open\n300,820000,\n', "quotation mark"),
+        (b"stress_mpa," * 300 + b"\n" + b"1," * 300, "limits are"),
+        (b"1\n" * (grid.MOST_ROWS + 1), "limits are"),
+        (b" " * (grid.MOST_BYTES + 1), "larger than 50 MB"),
+    ],
+    ids=range(8),
+)
+def test_files_without_a_table_are_refused_with_the_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_results(content, Options())
+
+
+def test_workbooks_that_would_fill_the_memory_are_refused(monkeypatch):
+    with pytest.raises(InputError, match="limits are"):
+        read_results(workbook({"A": {0: ["Stress, MPa", "Cycles"], 1_000_000: [1, 2]}}), Options())
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", b" " * 2000)
+    monkeypatch.setattr("labdb.formats.workbooks.MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacks to more"):
+        read_results(stream.getvalue(), Options())
+
+
+_LANGUAGES = [
+    (["Stress amplitude (MPa)", "Cycles to failure", "Outcome"], ("Failure", "Run-out"), "cp1252"),
+    (["Spannungsamplitude [MPa]", "Schwingspiele", "Ergebnis"], ("Bruch", "Durchläufer"), "cp1252"),
+    (["Амплитуда напряжений, МПа", "Число циклов", "Результат"], ("разрушен", "не разрушен"), "cp1251"),
+    (["Амплитуда напряжений, МПа", "Число циклов", "Результат"], ("разрушен", "не разрушен"), "cp866"),
+]
+
+
+@given(
+    rows=st.lists(st.tuples(st.integers(100, 9999), st.integers(10, 10**9), st.booleans()), min_size=1, max_size=8),
+    language=st.sampled_from(_LANGUAGES),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", None]),
+    separator=st.sampled_from(",;\t|"),
+    marks=st.sampled_from([",.", ".,", " ,", "_.", "_,"]),
+    newline=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+    order=st.permutations(range(3)),
+    case=st.sampled_from([str, str.upper, str.lower]),
+    title=st.booleans(),
+)
+def test_a_known_table_in_any_form_reads_back(rows, language, encoding, separator, marks, newline, order, case, title):
+    headers, outcomes, code_page = language
+    spelling = str.maketrans({",": marks[0].strip("_"), ".": marks[1]})
+    table = [headers] + [
+        [f"{tenths / 10:.1f}".translate(spelling), f"{cycles:,}".translate(spelling), outcomes[runout]]
+        for tenths, cycles, runout in rows
+    ]
+    lines = [separator.join(f'"{row[i]}"' if separator in row[i] else row[i] for i in order) for row in table]
+    text = case(newline.join(["Campaign 12"] * title + lines))
+    expected = [(tenths / 10, cycles, "runout" if runout else "failure") for tenths, cycles, runout in rows]
+    assert rows_of(text.encode(encoding or code_page)) == expected
+
+
+@given(st.text('0123456789,;.\t\n"e-+> x', max_size=60))
+def test_any_text_under_a_header_is_read_or_explained(body):
+    try:
+        reading = read_results(f"stress_mpa,cycles\n{body}".encode(), Options())
+    except InputError:
+        return
+    assert all(row.stress > 0 and row.cycles > 0 for group in reading.groups for row in group.rows)
