@@ -128,6 +128,11 @@ class CurveFit:
             notes = (*notes, Diagnostic("bound_exists", "failed", message))
         return self._bound(estimate, lower, self.unit, survival, confidence, method, notes)
 
+    def life_estimate(self, stress: ArrayLike, survival: float = 0.5) -> Floats:
+        """The fitted lives at several stresses, without bounds."""
+        check_survival(survival)
+        return self._engine.life(positive_values(stress, "stress"), survival)
+
     def failure_probability(self, stress: ArrayLike, cycles: ArrayLike) -> Floats:
         """The fitted share that has failed by ``cycles`` at ``stress``. The arguments broadcast."""
         stresses, lives = np.broadcast_arrays(np.asarray(stress, dtype=float), np.asarray(cycles, dtype=float))

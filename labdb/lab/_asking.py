@@ -1,0 +1,38 @@
+"""Questions to stored data. The statistics are imported on first use, so that logging starts quickly."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from labdb.lab import _records as records
+from labdb.lab._analyses.dataset import Dataset
+from labdb.lab._base import UseCases
+from labdb.lab._fields import validated
+from labdb.lab._records import SeriesKey
+
+if TYPE_CHECKING:
+    from labdb.lab._analyses.curves import CurveAnalysis
+    from labdb.lab._analyses.lives import LifeAnalysis
+
+
+class Asking(UseCases):
+    """Each question takes ``survival`` (0.99) and ``confidence`` (0.95), and the options of its command."""
+
+    def life(self, series: SeriesKey, **question: Any) -> LifeAnalysis:
+        """Lives at each level, or at ``stress``; with ``cycles``, also the share that outlives them."""
+        from labdb.lab._analyses.lives import analyse_lives
+        from labdb.lab._questions import LifeQuestion
+
+        return analyse_lives(self._dataset(series), validated(LifeQuestion, question))
+
+    def curve(self, series: SeriesKey, **question: Any) -> CurveAnalysis:
+        """The P-S-N curve; with ``stress`` the life there, and with ``cycles`` the stress there."""
+        from labdb.lab._analyses.curves import analyse_curve
+        from labdb.lab._questions import CurveQuestion
+
+        return analyse_curve(self._dataset(series), validated(CurveQuestion, question))
+
+    def _dataset(self, series: SeriesKey) -> Dataset:
+        with self._database.reading() as session:
+            row = records.find_series(session, series)
+            return Dataset(records.series_value(row), records.specimen_values(session, records.live_specimens(row.id)))

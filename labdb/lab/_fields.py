@@ -1,0 +1,165 @@
+"""Types of the values that people type. Each takes text or a ready value, and says what is wrong."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from labdb._display import listing, quoted
+from labdb._units import unit_named
+from labdb.errors import InputError
+from labdb.formats.dates import AmbiguousDateError
+from labdb.formats.grid import Cell
+from labdb.formats.numbers import AmbiguousNumberError
+from labdb.formats.reading import LONGEST_NAME, LONGEST_NOTE
+from labdb.formats.values import BadCellError, date_value, life_value, load_value, number_value, text_value
+
+F = TypeVar("F", bound="Form")
+T = TypeVar("T")
+
+
+class Form(BaseModel):
+    """Named inputs. The command line's options and the dashboard's fields are made from these."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_is_absent(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            name: value
+            for name, value in given.items()
+            if name not in cls.model_fields or not (value is None or (isinstance(value, str) and not value.strip()))
+        }
+
+
+def validated(form: type[F], given: Mapping[str, Any]) -> F:
+    try:
+        return form.model_validate(dict(given))
+    except ValidationError as error:
+        fields, lines = {}, []
+        for item in error.errors():
+            name = str(item["loc"][0])
+            if item["type"] == "extra_forbidden":
+                title, message = quoted(name), f"There is no such field. Use {listing(form.model_fields, 40, 'or')}."
+            else:
+                title = form.model_fields[name].title or name
+                message = "This is needed." if item["type"] == "missing" else item["msg"].removeprefix("Value error, ")
+            fields[name] = message
+            lines.append(f"{title}: {message}")
+        raise InputError("\n".join(lines), fields) from None
+
+
+def about(
+    title: str, hint: str = "", *, choices: Sequence[str] = (), option: str | None = None, blank: str = "", **more: Any
+) -> Any:
+    """A field's label and hint, the values that it may take, and its flag where that is not its name."""
+    extra: dict[str, Any] = {"choices": list(choices), "option": option, "blank": blank}
+    return Field(title=title, description=hint, json_schema_extra=extra, **more)
+
+
+def _as_cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, date):
+        return value
+    try:
+        number = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if isinstance(value, bool) or not math.isfinite(number):
+        raise BadCellError("is neither text nor a finite number.")
+    return number
+
+
+def _typed(parse: Callable[[Cell], T]) -> Callable[[object], T]:
+    def read(value: object) -> T:
+        try:
+            return parse(_as_cell(value))
+        except BadCellError as error:
+            raise ValueError(f"{quoted(value)} {error}") from None
+        except AmbiguousNumberError as error:
+            whole, decimal = str(value).replace(error.mark, ""), str(value).replace(error.mark, ".")
+            raise ValueError(f"{quoted(value)} has two readings. Write {whole} or {decimal}0.") from None
+        except AmbiguousDateError:
+            raise ValueError(
+                f"{quoted(value)} does not show which part is the day. Write it like 2026-03-13."
+            ) from None
+
+    return read
+
+
+def _point_or_ask(cell: Cell) -> str | None:
+    """A typed point is a decimal point; a comma before three digits may be either."""
+    return None if "," in str(cell) else "."
+
+
+def _number(cell: Cell) -> float:
+    value, suffix = number_value(cell, _point_or_ask(cell))
+    if suffix:
+        raise BadCellError("is not a plain number. Write it without a unit.")
+    return value
+
+
+def _positive(cell: Cell) -> float:
+    value = _number(cell)
+    if value <= 0:
+        raise BadCellError("is not above zero.")
+    return value
+
+
+def _probability(cell: Cell) -> float:
+    value, suffix = number_value(cell, "," if "," in str(cell) else ".")
+    if suffix == "%":
+        value = float(f"{value / 100:.14g}")
+    if suffix not in ("", "%") or not 0 < value < 1:
+        raise BadCellError("is not a probability below 100 %. Write it like 0.99 or 99%.")
+    return value
+
+
+def _marked_life(cell: Cell) -> tuple[float, bool]:
+    # Cycles are whole, so 84,300 is thousands. 84.300 would be too, in Germany: that one is asked.
+    return life_value(cell, "." if "," in str(cell) else None)
+
+
+def _cycles(cell: Cell) -> float:
+    value, marked = _marked_life(cell)
+    if marked:
+        raise BadCellError("is marked as a run-out. Give the number alone here.")
+    return value
+
+
+def _text(longest: int) -> Callable[[Cell], str]:
+    def read(cell: Cell) -> str:
+        text = text_value(cell, longest)
+        if not text:
+            raise BadCellError("has no visible characters.")
+        return text
+
+    return read
+
+
+def one_of(choices: Sequence[str]) -> AfterValidator:
+    def check(value: str) -> str:
+        if value not in choices:
+            raise ValueError(f"{quoted(value)} is not one of {listing(choices, 20, 'or')}.")
+        return value
+
+    return AfterValidator(check)
+
+
+typed_load = _typed(lambda cell: load_value(cell, _point_or_ask(cell)))
+typed_life = _typed(_marked_life)
+
+Name = Annotated[str, BeforeValidator(_typed(_text(LONGEST_NAME)))]
+Note = Annotated[str, BeforeValidator(_typed(_text(LONGEST_NOTE)))]
+Number = Annotated[float, BeforeValidator(_typed(_number))]
+Positive = Annotated[float, BeforeValidator(_typed(_positive))]
+Probability = Annotated[float, BeforeValidator(_typed(_probability))]
+Cycles = Annotated[float, BeforeValidator(_typed(_cycles))]
+Day = Annotated[date, BeforeValidator(_typed(lambda cell: date_value(cell, None)))]
+UnitSymbol = Annotated[str, AfterValidator(lambda spelling: unit_named(spelling).symbol)]

@@ -1,0 +1,211 @@
+"""Importing a file of results, in one transaction."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, fields
+from os import PathLike
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from labdb._display import count, quoted
+from labdb._units import convert, unit_named
+from labdb.errors import Fault, ImportRefusedError, InputError, Question
+from labdb.formats.conditions import same_condition
+from labdb.formats.reading import ColumnReading, Findings, Group, Options, Reading, Row
+from labdb.formats.results import read_results
+from labdb.lab import _records as records
+from labdb.lab._base import as_text
+from labdb.lab._catalogue import Catalogue
+from labdb.lab._fields import validated
+from labdb.lab._forms import ImportOptions, SeriesDetails
+from labdb.lab._merging import new_rows
+from labdb.lab._sources import Source, already_imported, insert_rows, load_source
+from labdb.lab._values import UNSPECIFIED, Series, Specimen
+from labdb.store import models
+
+_SHOWN_ROWS = 12
+_PASSED_ON = {field.name for field in fields(Options)} & ImportOptions.model_fields.keys() - {"decimal", "unit", "kind"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportedSeries:
+    """What a file adds to one series. ``first_rows`` are the first few, as they are stored."""
+
+    series: Series
+    created: bool
+    added: int
+    already_stored: int
+    failures: int
+    runouts: int
+    running: int
+    first_rows: tuple[Specimen, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportReport:
+    """How a file was understood, and what was stored or, in a preview, would be."""
+
+    file: str
+    stored: bool
+    added: int
+    series: tuple[ImportedSeries, ...]
+    sheet: str | None
+    sheets: tuple[str, ...]
+    columns: tuple[ColumnReading, ...]
+    notes: tuple[str, ...]
+    questions: tuple[Question, ...]
+    faults: tuple[Fault, ...]
+
+
+class Importing(Catalogue):
+    def import_file(
+        self, file: str | PathLike[str] | bytes, series: str, *, file_name: str | None = None, **options: Any
+    ) -> ImportReport:
+        """Store the results of a CSV file or workbook, given by its path or as bytes: all of them, or none.
+
+        ``options`` are those of ``labdb import``. Raises ``ImportRefusedError`` with every fault and question.
+        """
+        report = self._import(file, file_name, options | {"series": series}, keep=True)
+        if not report.stored:
+            raise ImportRefusedError(report.faults, report.questions)
+        return report
+
+    def preview_import(
+        self, file: str | PathLike[str] | bytes, series: str, *, file_name: str | None = None, **options: Any
+    ) -> ImportReport:
+        """What ``import_file`` would do, storing nothing. Faults and questions are in the report."""
+        return self._import(file, file_name, options | {"series": series}, keep=False)
+
+    def _import(
+        self, file: str | PathLike[str] | bytes, name: str | None, given: dict[str, Any], keep: bool
+    ) -> ImportReport:
+        options, source = validated(ImportOptions, given), load_source(file, name)
+        if options.all_failed and options.runout_at:
+            raise InputError.at("all_failed", "A run-out limit and 'all failed' contradict each other. Give one.")
+        with self._database.reading() as session:
+            target = records.series_named(session, options.series)
+            reader_options = _reader_options(options, target)
+        reading = read_results(source.content, reader_options)
+        findings, imported = reading.findings, []
+        with self._database.writing() as session:
+            # A preview makes the same writes and takes them back, so it cannot differ from the import.
+            attempt = session.begin_nested()
+            for group in reading.groups:
+                if group.rows and (result := self._import_group(session, group, reading, options, source)):
+                    imported.append(result)
+            stored = keep and not findings.refused
+            if stored:
+                attempt.commit()
+            else:
+                attempt.rollback()
+        shown = () if findings.refused else tuple(imported)
+        return ImportReport(
+            file=source.name,
+            stored=stored,
+            added=sum(item.added for item in shown),
+            series=shown,
+            sheet=reading.sheet,
+            sheets=reading.sheets,
+            columns=reading.columns,
+            notes=tuple(dict.fromkeys(findings.notes)),
+            questions=tuple(findings.questions),
+            faults=tuple(sorted(findings.faults, key=lambda fault: fault.line)),
+        )
+
+    def _import_group(
+        self, session: Session, group: Group, reading: Reading, options: ImportOptions, source: Source
+    ) -> ImportedSeries | None:
+        findings, name = reading.findings, ", ".join([options.series, *group.labels])
+        row = records.series_named(session, name)
+        created = row is None
+        try:
+            stated = _stated_details(group, reading, options, findings)
+            if row is None:
+                details = {"name": name, "unit": group.rows[0].unit.symbol, "kind": group.kind} | stated
+                row = self._create_series(session, validated(SeriesDetails, details))
+            else:
+                self._complete_series(session, row, group, stated, findings)
+            for unit in {item.unit for item in group.rows}:
+                convert(1, unit, unit_named(row.unit))
+        except InputError as error:
+            findings.ask(
+                "series", f"The rows do not fit the series {quoted(name)}. {error}", "Name another with --series."
+            )
+            return None
+
+        stored = records.specimen_values(session, models.Specimen.series_id == row.id)
+        rows: list[Row] = []
+        if already_imported(session, row, source, reading.sheet):
+            findings.notes.append(
+                f"This file is already in the series {quoted(name)}, so nothing is added. To read it differently, "
+                "void the series and import it again."
+            )
+        else:
+            rows = new_rows(group.rows, stored, unit_named(row.unit), options.repeats, findings)
+        if findings.refused:
+            return None
+        ids = insert_rows(session, row, rows, source, reading.sheet) if rows else []
+        if rows:
+            summary = f"{count(len(rows), 'result')}; SHA-256 {source.sha256}"
+            self._record(session, "imported", source.name, series_id=row.id, new_value=summary)
+        if row.measure == UNSPECIFIED and row.kind != "static":
+            findings.notes.append(
+                "Neither the file nor the series says whether the load is an amplitude, a maximum or a range."
+            )
+        outcomes = Counter(item.outcome for item in rows)
+        return ImportedSeries(
+            series=records.series_value(row),
+            created=created,
+            added=len(rows),
+            already_stored=len(group.rows) - len(rows),
+            failures=outcomes["failure"],
+            runouts=outcomes["runout"],
+            running=outcomes["running"],
+            first_rows=records.specimen_values(session, models.Specimen.id.in_(ids[:_SHOWN_ROWS])),
+        )
+
+    def _complete_series(
+        self, session: Session, row: models.Series, group: Group, stated: dict[str, Any], findings: Findings
+    ) -> None:
+        """Fill the series' blanks from the file, and refuse a file of other conditions."""
+        current, blanks = records.series_value(row), {}
+        if group.kind != row.kind:
+            raise InputError(f"It holds {row.kind} tests, and these are {group.kind}.")
+        for field, value in stated.items():
+            held = getattr(current, field)
+            if held in (None, UNSPECIFIED):
+                blanks[field] = value
+            elif field not in ("runout_limit", "frequency_hz") and not same_condition(field, held, value):
+                title = (SeriesDetails.model_fields[field].title or field).lower()
+                raise InputError(f"Its {title} is {quoted(as_text(held))}, and theirs is {quoted(as_text(value))}.")
+        if blanks:
+            self._change_series(session, row, blanks, None)
+            findings.notes.append(
+                f"The series' blank {', '.join(blanks).replace('_', ' ')} is filled in from this import."
+            )
+
+
+def _reader_options(options: ImportOptions, target: models.Series | None) -> Options:
+    return Options(
+        **{name: getattr(options, name) for name in _PASSED_ON},
+        decimal={"point": ".", "comma": ",", None: None}[options.decimal],
+        unit=unit_named(options.unit) if options.unit else None,
+        kind=options.kind or (target.kind if target else None),
+        known_unit=unit_named(target.unit) if target else None,
+        known_measure=target.measure if target else None,
+        known_runout_limit=target.runout_limit if target else None,
+    )
+
+
+def _stated_details(group: Group, reading: Reading, options: ImportOptions, findings: Findings) -> dict[str, Any]:
+    """What the file and the options say about the series."""
+    given: dict[str, Any] = {"material": options.material}
+    if group.kind != "static":
+        given |= {"stress_ratio": options.stress_ratio, "measure": reading.measure, "runout_limit": options.runout_at}
+    stated = {field: value for field, value in given.items() if value is not None}
+    ratio = group.conditions.get("stress_ratio")
+    if "stress_ratio" in stated and ratio not in (None, stated["stress_ratio"]):
+        findings.ask("stress_ratio", f"The file's own stress ratio is {as_text(ratio)}.", "Leave out --stress-ratio.")
+    return group.conditions | stated

@@ -1,0 +1,47 @@
+"""Results as JSON values and as DataFrames."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NOT_IN_JSON = {"json": False}
+"""Metadata for a field that holds a live fit rather than a value."""
+
+
+def to_plain(value: Any) -> Any:
+    """Any result of a laboratory as dictionaries, lists, numbers and text, ready for ``json.dumps``.
+
+    Dates are in ISO 8601. JSON has no infinity, so an unlimited life is ``None``.
+    """
+    if dataclasses.is_dataclass(value):
+        plain = {}
+        for field in dataclasses.fields(value):
+            if field.metadata.get("json", True) and not field.name.startswith("_"):
+                held = getattr(value, field.name)
+                plain[field.name] = to_plain(field.metadata.get("if_none") if held is None else held)
+        return plain
+    if isinstance(value, Mapping):
+        return {str(key): to_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_plain(item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
+    return to_plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def frame(kind: type, values: Sequence[Any]) -> pd.DataFrame:
+    import pandas as pd
+
+    names = [field.name for field in dataclasses.fields(kind)]
+    return pd.DataFrame({name: [getattr(value, name) for value in values] for name in names})

@@ -1,0 +1,128 @@
+"""Finding and creating rows, and turning them into plain values."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from labdb._display import listing, quoted
+from labdb.errors import ConflictError, NotFoundError
+from labdb.formats.values import clean_text
+from labdb.lab._values import Material, Series, Specimen
+from labdb.store import models
+
+SeriesKey = str | int
+"""A series' name, or its id."""
+_LARGEST_ID = 2**31 - 1
+
+
+def not_found(kind: str, name: str, known: Iterable[str], remedy: str) -> NotFoundError:
+    by_fold = {other.casefold(): other for other in known}
+    close = [quoted(by_fold[match]) for match in difflib.get_close_matches(name.casefold()[:200], by_fold, 3, 0.7)]
+    hint = f" Did you mean {listing(close, word='or')}?" if close else ""
+    return NotFoundError(f"There is no {kind} {quoted(name)}.{hint} {remedy}")
+
+
+def series_named(session: Session, name: str) -> models.Series | None:
+    live = models.Series.void_reason.is_(None)
+    return session.scalar(sa.select(models.Series).where(live, models.Series.name == clean_text(name)))
+
+
+def find_series(session: Session, key: SeriesKey, *, voided_too: bool = False) -> models.Series:
+    """A voided series has given up its name, so only its id finds it."""
+    if isinstance(key, str):
+        if row := series_named(session, key):
+            return row
+        names = session.scalars(sa.select(models.Series.name).where(models.Series.void_reason.is_(None)))
+        raise not_found("series", key, names, "'labdb series list' shows them; import a file or add one to begin.")
+    row = session.get(models.Series, key) if 0 < key <= _LARGEST_ID else None
+    if row is None:
+        raise NotFoundError(f"There is no series number {key}. Choose one from the overview.")
+    if row.void_reason and not voided_too:
+        raise NotFoundError(f"The series {quoted(row.name)} was voided: {row.void_reason}")
+    return row
+
+
+def live_specimens(series_id: int) -> sa.ColumnElement[bool]:
+    return sa.and_(models.Specimen.series_id == series_id, models.Specimen.void_reason.is_(None))
+
+
+def specimen_coded(session: Session, series: models.Series, code: str) -> tuple[models.Specimen, models.Result] | None:
+    query = sa.select(models.Specimen, models.Result).join(models.Result)
+    row = session.execute(query.where(live_specimens(series.id), models.Specimen.code == clean_text(code))).first()
+    return (row[0], row[1]) if row else None
+
+
+def find_specimen(session: Session, series: models.Series, code: str) -> tuple[models.Specimen, models.Result]:
+    if found := specimen_coded(session, series, code):
+        return found
+    codes = session.scalars(sa.select(models.Specimen.code).where(live_specimens(series.id)).limit(5000))
+    raise not_found("specimen", code, codes, f"The results of {quoted(series.name)} list its codes.")
+
+
+def check_version(current: int, expected: int | None, subject: str) -> None:
+    if expected is not None and expected != current:
+        raise ConflictError(
+            f"{subject} was changed by someone else after you read it, so your change was not stored. Look at its "
+            "present values, then make the change again."
+        )
+
+
+def level_ids(session: Session, series_id: int, stresses: Iterable[float]) -> dict[float, int]:
+    """The series' levels by stress, with any of ``stresses`` that were missing."""
+    return _ids(session, models.StressLevel.series_id, series_id, models.StressLevel.stress, stresses)
+
+
+def batch_ids(session: Session, material_id: int, names: Iterable[str | None]) -> dict[str | None, int | None]:
+    return {None: None} | _ids(session, models.Batch.material_id, material_id, models.Batch.name, filter(None, names))
+
+
+def _ids(session: Session, owner: Any, owner_id: int, key: Any, wanted: Iterable[Any]) -> dict[Any, Any]:
+    query = sa.select(key, key.class_.id).where(owner == owner_id)
+    known = {value: number for value, number in session.execute(query)}  # noqa: C416
+    missing = [{owner.key: owner_id, key.key: value} for value in dict.fromkeys(wanted) if value not in known]
+    if not missing:
+        return known
+    session.execute(sa.insert(key.class_.__table__), missing)
+    return _ids(session, owner, owner_id, key, ())
+
+
+def series_value(row: models.Series) -> Series:
+    values = {field.name: getattr(row, field.name) for field in dataclasses.fields(Series)}
+    values["material"] = row.material.name
+    return Series(**values)
+
+
+def material_value(row: models.Material) -> Material:
+    return Material(**{field.name: getattr(row, field.name) for field in dataclasses.fields(Material)})
+
+
+def specimen_values(session: Session, condition: sa.ColumnElement[bool]) -> tuple[Specimen, ...]:
+    joined = {
+        "stress": models.StressLevel.stress,
+        "batch": models.Batch.name,
+        "source_file": models.SourceFile.name,
+    }
+    names = [field.name for field in dataclasses.fields(Specimen)]
+    columns = [
+        joined.get(name) or getattr(models.Specimen, name, None) or getattr(models.Result, name) for name in names
+    ]
+    query = (
+        sa.select(*columns)
+        .select_from(models.Specimen)
+        .join(models.Result)
+        .join(models.StressLevel, models.Result.level_id == models.StressLevel.id)
+        .outerjoin(models.Batch, models.Specimen.batch_id == models.Batch.id)
+        .outerjoin(models.SourceFile)
+        .where(condition)
+        .order_by(models.Specimen.id)
+    )
+    rows = [dict(zip(names, row, strict=True)) for row in session.execute(query)]
+    for row in rows:
+        row["extra"] = row["extra"] or {}
+    return tuple(Specimen(**row) for row in rows)

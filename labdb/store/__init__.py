@@ -1,0 +1,1 @@
+"""The database: tables, connections and migration. Internal: programs go through ``labdb.open``."""

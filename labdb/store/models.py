@@ -1,0 +1,203 @@
+"""The tables. A change here needs a migration; a test compares the two."""
+
+from __future__ import annotations
+
+from datetime import UTC, date, datetime
+from typing import Any, ClassVar
+
+import sqlalchemy as sa
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+
+class UtcTime(sa.TypeDecorator[datetime]):
+    """Stored without a zone on every database, and handed out in UTC."""
+
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+def _one_of(column: str, *values: str) -> CheckConstraint:
+    return CheckConstraint(f"{column} IN ({', '.join(map(repr, values))})", column)
+
+
+def _positive(*columns: str) -> tuple[CheckConstraint, ...]:
+    return tuple(CheckConstraint(f"{column} > 0", column) for column in columns)
+
+
+def _unique_unless_voided(name: str, *columns: str) -> Index:
+    live = sa.text("void_reason IS NULL")
+    return Index(name, *columns, unique=True, sqlite_where=live, postgresql_where=live)
+
+
+class Base(DeclarativeBase):
+    metadata = sa.MetaData(
+        naming_convention={
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {str: sa.Text, float: sa.Double, datetime: UtcTime}
+
+
+class Setting(Base):
+    __tablename__ = "setting"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+class Material(Base):
+    __tablename__ = "material"
+    __table_args__ = _positive("ultimate_strength_mpa", "yield_strength_mpa", "modulus_mpa")
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)
+    material_class: Mapped[str | None]
+    ultimate_strength_mpa: Mapped[float | None]
+    yield_strength_mpa: Mapped[float | None]
+    modulus_mpa: Mapped[float | None]
+    note: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
+class Batch(Base):
+    __tablename__ = "batch"
+    __table_args__ = (UniqueConstraint("material_id", "name"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    material_id: Mapped[int] = mapped_column(ForeignKey("material.id"))
+    name: Mapped[str]
+
+
+class Series(Base):
+    """One material under one set of conditions. Its loads are in ``unit``."""
+
+    __tablename__ = "series"
+    __table_args__ = (
+        _unique_unless_voided("uq_series_name", "name"),
+        _one_of("kind", "constant-amplitude", "staircase", "static", "programme", "creep", "crack-growth"),
+        _one_of("quantity", "stress", "strain", "force", "ratio"),
+        _one_of("measure", "amplitude", "max", "range", "unspecified"),
+        *_positive("frequency_hz", "kt", "runout_limit"),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    material_id: Mapped[int] = mapped_column(ForeignKey("material.id"), index=True)
+    kind: Mapped[str]
+    quantity: Mapped[str]
+    measure: Mapped[str]
+    unit: Mapped[str]
+    loading_mode: Mapped[str | None]
+    stress_ratio: Mapped[float | None]
+    mean_stress: Mapped[float | None]
+    temperature_c: Mapped[float | None]
+    medium: Mapped[str | None]
+    frequency_hz: Mapped[float | None]
+    kt: Mapped[float | None]
+    surface: Mapped[str | None]
+    machine: Mapped[str | None]
+    failure_criterion: Mapped[str | None]
+    runout_limit: Mapped[float | None]
+    note: Mapped[str | None]
+    void_reason: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+    material: Mapped[Material] = relationship(lazy="joined", innerjoin=True)
+
+
+class StressLevel(Base):
+    __tablename__ = "stress_level"
+    __table_args__ = (UniqueConstraint("series_id", "stress"), *_positive("stress"))
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    series_id: Mapped[int] = mapped_column(ForeignKey("series.id"))
+    stress: Mapped[float]
+
+
+class SourceFile(Base):
+    """An imported file, kept whole so that each value leads back to its line."""
+
+    __tablename__ = "source_file"
+    __table_args__ = (UniqueConstraint("sha256", "name"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    sha256: Mapped[str]
+    size: Mapped[int] = mapped_column(sa.BigInteger)
+    content: Mapped[bytes | None] = mapped_column(deferred=True)
+
+
+class Specimen(Base):
+    """Specimens are in the order of their ids, which is the order of testing in a staircase."""
+
+    __tablename__ = "specimen"
+    __table_args__ = (_unique_unless_voided("uq_specimen_code", "series_id", "code"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    series_id: Mapped[int] = mapped_column(ForeignKey("series.id"), index=True)
+    code: Mapped[str]
+    batch_id: Mapped[int | None] = mapped_column(ForeignKey("batch.id"))
+    size: Mapped[str | None]
+    extra: Mapped[dict[str, str] | None] = mapped_column(sa.JSON(none_as_null=True))
+    void_reason: Mapped[str | None]
+
+
+class Result(Base):
+    """A specimen's test. ``measured_load`` is in the series' unit, ``entered_load`` in ``entered_unit``."""
+
+    __tablename__ = "result"
+    __table_args__ = (
+        _one_of("outcome", "failure", "runout", "running"),
+        *_positive("cycles", "entered_load", "measured_load"),
+    )
+
+    specimen_id: Mapped[int] = mapped_column(ForeignKey("specimen.id"), primary_key=True)
+    level_id: Mapped[int] = mapped_column(ForeignKey("stress_level.id"), index=True)
+    entered_load: Mapped[float]
+    entered_unit: Mapped[str]
+    measured_load: Mapped[float | None]
+    cycles: Mapped[float | None]
+    outcome: Mapped[str]
+    tested_on: Mapped[date | None]
+    operator: Mapped[str | None]
+    fracture_site: Mapped[str | None]
+    note: Mapped[str | None]
+    exclusion_reason: Mapped[str | None]
+    source_file_id: Mapped[int | None] = mapped_column(ForeignKey("source_file.id"), index=True)
+    source_sheet: Mapped[str | None]
+    source_line: Mapped[int | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
+class History(Base):
+    """One change of one field. Triggers refuse to update or delete these rows."""
+
+    __tablename__ = "history"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    at: Mapped[datetime] = mapped_column(default=_now)
+    author: Mapped[str]
+    action: Mapped[str]
+    subject: Mapped[str]
+    material_id: Mapped[int | None] = mapped_column(ForeignKey("material.id"), index=True)
+    series_id: Mapped[int | None] = mapped_column(ForeignKey("series.id"), index=True)
+    specimen_id: Mapped[int | None] = mapped_column(ForeignKey("specimen.id"))
+    field: Mapped[str | None]
+    old_value: Mapped[str | None]
+    new_value: Mapped[str | None]
+    reason: Mapped[str | None]

@@ -1,0 +1,1 @@
+"""Alembic migrations. Internal: a database is migrated when it is opened."""
