@@ -1,4 +1,5 @@
 import os
+import shutil
 import uuid
 
 import pytest
@@ -6,8 +7,11 @@ import sqlalchemy as sa
 from hypothesis import settings
 
 import labdb
+from tests.fronts import CommandLine, Dashboard
 from tests.reference import Reference
 
+# The tests run side by side, so each keeps to one core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -66,4 +70,38 @@ def database(request, tmp_path):
 @pytest.fixture
 def lab(database):
     with labdb.open(database) as opened:
+        yield opened
+
+
+@pytest.fixture
+def sqlite_lab(tmp_path):
+    """For tests whose subject does not depend on the database."""
+    with labdb.open(tmp_path / "only.sqlite") as opened:
+        yield opened
+
+
+@pytest.fixture
+def cli(database):
+    return CommandLine(database)
+
+
+@pytest.fixture
+def dashboard(lab):
+    return Dashboard(lab)
+
+
+@pytest.fixture(scope="session")
+def _demo_file(tmp_path_factory):
+    from labdb.seeds import populate
+
+    path = tmp_path_factory.mktemp("demo") / "demo.sqlite"
+    with labdb.open(path) as opened:
+        populate(opened)
+    return path
+
+
+@pytest.fixture
+def demo(_demo_file, tmp_path):
+    """A fresh copy of the demo laboratory."""
+    with labdb.open(shutil.copy(_demo_file, tmp_path / "demo.sqlite")) as opened:
         yield opened

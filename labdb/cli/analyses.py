@@ -1,0 +1,28 @@
+"""Commands that analyse a series. Their options are the fields of the question."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from labdb.cli.common import form_options, given, open_lab, remembered, shared_options
+from labdb.cli.output import emit
+from labdb.views.analyses import ANALYSES, AnalysisKind
+
+
+def _command(kind: AnalysisKind) -> click.Command:
+    @click.command(kind.name, help=kind.summary)
+    @click.argument("series")
+    @form_options(kind.question)
+    @remembered("--details", is_flag=True, help="Print every table, and the checks that passed too.")
+    @shared_options
+    def command(series: str, **question: Any) -> None:
+        analysis = kind.ask(open_lab(), series, **given(question))
+        emit(analysis, kind.view(analysis))
+
+    return command
+
+
+life = _command(ANALYSES["life"])
+curve = _command(ANALYSES["curve"])

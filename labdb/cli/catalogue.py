@@ -1,0 +1,112 @@
+"""Commands that list records, and keep series and materials."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from labdb.cli.common import form_options, given, open_lab, shared_options
+from labdb.cli.output import emit
+from labdb.lab import to_plain
+from labdb.lab._forms import MaterialDetails, Reason, SeriesDetails
+from labdb.views import records
+
+_voided = click.option("--voided", is_flag=True, help="List voided records too.")
+_EMPTY = "The laboratory is empty. Begin with 'labdb import FILE --series NAME' or 'labdb series add'."
+
+
+@click.command()
+@click.argument("series")
+@_voided
+@shared_options
+def show(series: str, voided: bool) -> None:
+    """List the results of SERIES."""
+    lab = open_lab()
+    found, specimens = lab.series(series), lab.specimens(series, voided=voided)
+    table = records.results_table(found, specimens) if specimens else "No results yet. Add one with 'labdb log'."
+    emit(to_plain(found) | {"specimens": specimens}, found.name, records.series_line(found), table)
+
+
+@click.command()
+@click.argument("series", required=False)
+@click.argument("code", required=False)
+@shared_options
+def history(series: str | None, code: str | None) -> None:
+    """List the changes to the laboratory, to SERIES, or to its specimen CODE; newest first."""
+    changes = open_lab().changes(series, code)
+    emit(
+        changes,
+        records.history_table(changes, with_series=not series)
+        if changes
+        else "Nothing has been changed since it was stored.",
+    )
+
+
+@click.group("series")
+def series_group() -> None:
+    """List, add, edit or void series."""
+
+
+@series_group.command("list")
+@_voided
+@shared_options
+def list_series(voided: bool) -> None:
+    """List the series with their counts."""
+    listed = open_lab().list_series(voided=voided)
+    emit(listed, records.series_table(listed) if listed else _EMPTY)
+
+
+@series_group.command("add")
+@click.argument("name")
+@form_options(SeriesDetails, without=["name"])
+@shared_options
+def add_series(name: str, **details: Any) -> None:
+    """Add an empty series called NAME."""
+    series = open_lab().add_series(name, **given(details))
+    emit(series, f"Added {series.name}: {records.series_line(series)}.")
+
+
+@series_group.command("edit")
+@click.argument("series")
+@form_options(SeriesDetails, editing=True)
+@form_options(Reason, editing=True)
+@shared_options
+def edit_series(series: str, **changes: Any) -> None:
+    """Change details of SERIES. Replacing a value needs a reason; filling in a blank does not."""
+    edited = open_lab().edit_series(series, **given(changes))
+    emit(edited, f"{edited.name}: {records.series_line(edited)}.")
+
+
+@series_group.command("void")
+@click.argument("series")
+@form_options(Reason)
+@shared_options
+def void_series(series: str, reason: str) -> None:
+    """Withdraw SERIES. It is kept, and its name is free again."""
+    voided = open_lab().void_series(series, reason=reason)
+    emit(voided, f"Voided the series {voided.name}.")
+
+
+@click.group("material")
+def material_group() -> None:
+    """List or edit materials. A material is added with its first series."""
+
+
+@material_group.command("list")
+@shared_options
+def list_materials() -> None:
+    """List the materials."""
+    materials = open_lab().list_materials()
+    emit(materials, records.materials_table(materials) if materials else _EMPTY)
+
+
+@material_group.command("edit")
+@click.argument("material")
+@form_options(MaterialDetails, editing=True)
+@form_options(Reason, editing=True)
+@shared_options
+def edit_material(material: str, **changes: Any) -> None:
+    """Change details of MATERIAL. Replacing a value needs a reason; filling in a blank does not."""
+    edited = open_lab().edit_material(material, **given(changes))
+    emit(edited, records.materials_table([edited]))

@@ -1,0 +1,77 @@
+"""Options that every command takes, before or after its name, and options made from a form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+import labdb
+
+if TYPE_CHECKING:
+    from labdb.lab import Lab
+    from labdb.lab._fields import Form
+
+C = TypeVar("C", bound=Callable[..., Any])
+
+
+def _remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
+    if value is not None and value is not False:
+        context.meta[f"labdb.{parameter.name}"] = value
+
+
+def setting(name: str) -> Any:
+    return click.get_current_context().meta.get(f"labdb.{name}")
+
+
+def remembered(flag: str, **details: Any) -> Callable[[C], C]:
+    """An option that is read with ``setting`` instead of being passed to the command."""
+    return click.option(flag, expose_value=False, callback=_remember, **details)
+
+
+def shared_options(command: C) -> C:
+    command = remembered("--json", is_flag=True, help="Print one JSON document.")(command)
+    command = remembered("--author", metavar="NAME", help="Your name for the history [LABDB_AUTHOR].")(command)
+    return remembered("--db", metavar="PATH|URL", help="SQLite file or PostgreSQL URL [LABDB_URL].")(command)
+
+
+def open_lab() -> Lab:
+    return click.get_current_context().with_resource(labdb.open(setting("db"), author=setting("author")))
+
+
+def _pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    if not all("=" in pair for pair in given):
+        raise click.BadParameter("write it as NAME=VALUE.", param=parameter)
+    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in given)} or None
+
+
+def form_options(form: type[Form], *, without: Collection[str] = (), editing: bool = False) -> Callable[[C], C]:
+    """An option for each field. Values stay text, so that the form reads them as it does in the dashboard."""
+    from labdb.views.fields import fields_of
+
+    def decorate(command: C) -> C:
+        for spec in reversed([spec for spec in fields_of(form).values() if spec.name not in without]):
+            listed = spec.choices and spec.name != "unit"
+            default = f" [default: {spec.default}]" if spec.default and not editing else ""
+            lead = "" if spec.hint and spec.title.lower() == spec.flag[2:].replace("-", " ") else f"{spec.title}. "
+            command = click.option(
+                spec.flag,
+                spec.name,
+                help=f"{lead}{spec.hint}{default}".strip(),
+                metavar="|".join(spec.choices)
+                if listed
+                else {"pairs": "NAME=VALUE", "switch": None}.get(spec.shape, "VALUE"),
+                required=spec.required and not editing,
+                is_flag=spec.shape == "switch" or None,
+                multiple=spec.shape in ("list", "pairs"),
+                callback=_pairs if spec.shape == "pairs" else None,
+            )(command)
+        return command
+
+    return decorate
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    """The options that were used. An empty text stays, as it clears a value."""
+    return {name: value for name, value in values.items() if value is not None and value != ()}

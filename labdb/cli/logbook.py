@@ -1,0 +1,77 @@
+"""Commands that log and change single results."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from labdb.cli.common import form_options, given, open_lab, shared_options
+from labdb.cli.output import emit
+from labdb.lab import Lab, Specimen
+from labdb.lab._forms import Entry, Reason
+from labdb.views.records import result_line
+
+_runout = click.option("--runout", is_flag=True, help="The test was stopped unbroken.")
+
+
+def _tell(lab: Lab, series: str, done: str, specimen: Specimen) -> None:
+    emit(specimen, f"{done} {result_line(lab.series(series), specimen)}.")
+
+
+@click.command()
+@click.argument("series")
+@form_options(Entry, without=["outcome"])
+@_runout
+@click.option("--running", is_flag=True, help="The test has started; 'labdb close' gives its result.")
+@shared_options
+def log(series: str, runout: bool, running: bool, **entry: Any) -> None:
+    """Log one result in SERIES. It is a failure unless marked otherwise."""
+    if runout and running:
+        raise click.UsageError("A test has run out or is running, not both. Give one of --runout and --running.")
+    lab, outcome = open_lab(), "runout" if runout else "running" if running else "failure"
+    _tell(lab, series, "Logged", lab.log(series, outcome=outcome, **given(entry)))
+
+
+@click.command()
+@click.argument("series")
+@click.argument("code")
+@form_options(Entry, without=["specimen", "stress", "unit", "outcome"], editing=True)
+@_runout
+@shared_options
+def close(series: str, code: str, runout: bool, **entry: Any) -> None:
+    """Give the running test CODE its result. It is a failure unless marked as a run-out."""
+    lab = open_lab()
+    _tell(
+        lab, series, "Closed", lab.close_test(series, code, outcome="runout" if runout else "failure", **given(entry))
+    )
+
+
+@click.command()
+@click.argument("series")
+@click.argument("code")
+@form_options(Reason)
+@form_options(Entry, editing=True)
+@shared_options
+def correct(series: str, code: str, **changes: Any) -> None:
+    """Correct the result CODE. The history keeps the old values. An empty value clears a field."""
+    lab = open_lab()
+    _tell(lab, series, "Corrected", lab.correct(series, code, **given(changes)))
+
+
+def _standing_command(name: str, done: str) -> click.Command:
+    @click.command(name, help=getattr(Lab, name).__doc__)
+    @click.argument("series")
+    @click.argument("code")
+    @form_options(Reason)
+    @shared_options
+    def command(series: str, code: str, reason: str) -> None:
+        lab = open_lab()
+        _tell(lab, series, done, getattr(lab, name)(series, code, reason=reason))
+
+    return command
+
+
+exclude = _standing_command("exclude", "Excluded")
+include = _standing_command("include", "Included")
+void = _standing_command("void", "Voided")

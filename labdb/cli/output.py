@@ -1,0 +1,71 @@
+"""Printing: JSON for programs, sentences and tables for people."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import textwrap
+from typing import Any
+
+import click
+
+from labdb.cli.common import setting
+from labdb.lab import to_plain
+from labdb.views.blocks import Table, View
+
+
+def emit(value: Any, *shown: str | Table | View) -> None:
+    """Print ``value`` as JSON if that was asked for, and otherwise ``shown``."""
+    if setting("json"):
+        click.echo(json.dumps(to_plain(value), indent=2, allow_nan=False))
+        return
+    for item in shown:
+        if isinstance(item, View):
+            _print_view(item)
+        elif isinstance(item, Table):
+            _print_table(item)
+        else:
+            _say(item)
+
+
+def _say(text: str, indent: str = "", **style: Any) -> None:
+    if sys.stdout.isatty():
+        text = textwrap.fill(text, min(shutil.get_terminal_size().columns, 120), subsequent_indent=indent)
+    click.secho(text, **style)
+
+
+def _print_view(view: View) -> None:
+    _say(view.title, bold=True)
+    click.echo()
+    for warning in view.warnings:
+        _say(f"Warning: {warning}", "  ", fg="yellow")
+    if view.warnings:
+        click.echo()
+    for answer in view.answers:
+        _say(answer, bold=True)
+    for remark in view.remarks:
+        _say(remark)
+    for table in view.tables:
+        if setting("details") or not table.detail:
+            _print_table(table)
+    if not setting("details") and (hidden := [table.title.lower() for table in view.tables if table.detail]):
+        click.echo()
+        _say(f"--details adds: {'; '.join(hidden)}.", dim=True)
+
+
+def _print_table(table: Table) -> None:
+    from rich import box, console, text
+    from rich import table as rich_table
+
+    drawn = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in table.headers:
+        drawn.add_column(text.Text(header), justify="left" if header in table.words else "right", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*map(text.Text, row))
+    click.echo()
+    if table.title:
+        _say(table.title, bold=True)
+    console.Console(width=None if sys.stdout.isatty() else 200).print(drawn)
+    if table.note:
+        _say(table.note, dim=True)

@@ -1,0 +1,61 @@
+"""labdb serve and labdb demo."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+import labdb
+from labdb.cli.common import C, open_lab, setting, shared_options
+from labdb.errors import InputError
+from labdb.lab import Lab
+
+
+def _address_options(command: C) -> C:
+    port = click.option(
+        "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes a free one."
+    )
+    return click.option("--host", default="127.0.0.1", show_default=True, help="A loopback address.")(port(command))
+
+
+def _run(lab: Lab, host: str, port: int, demo: bool = False) -> None:
+    from labdb.web.server import Server
+
+    server = Server(lab, host, port, demo=demo)
+    # Leaving by SystemExit closes the database, and removes a demo's folder.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    click.echo(f"Database: {lab.address}\nDashboard: {server.url}  (Ctrl+C stops it)")
+    server.run()
+
+
+@click.command()
+@_address_options
+@shared_options
+def serve(host: str, port: int) -> None:
+    """Serve the dashboard of your laboratory."""
+    _run(open_lab(), host, port)
+
+
+@click.command()
+@_address_options
+@click.option("--save", metavar="FILE", type=Path, help="Write the demo to a new SQLite file instead of serving it.")
+def demo(host: str, port: int, save: Path | None) -> None:
+    """Serve a simulated laboratory. It is discarded when stopped, and your own database is never opened."""
+    from labdb.seeds import populate
+
+    if setting("db"):
+        click.echo("The demo has a database of its own, so --db is not used.", err=True)
+    if save and save.expanduser().exists():
+        raise InputError(f"{save} exists, and the demo never writes into an existing file. Give a new name.")
+    context = click.get_current_context()
+    path = save or Path(context.with_resource(tempfile.TemporaryDirectory(prefix="labdb-demo-"))) / "demo.sqlite"
+    lab = context.with_resource(labdb.open(path))
+    populate(lab)
+    if save:
+        click.echo(f"Wrote a simulated laboratory. Try: labdb series list --db {path}")
+    else:
+        _run(lab, host, port, demo=True)

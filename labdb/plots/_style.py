@@ -1,0 +1,101 @@
+"""The look that all plots share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+INK, MUTED, GRID = "#1c2430", "#66707d", "#e3e7ec"
+# Told apart with any colour vision (Okabe and Ito 2008).
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def colours(count: int) -> list[str]:
+    distinct = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY]
+    return (
+        distinct[:count]
+        if count <= len(distinct)
+        else [to_hex(colormaps["turbo"](x)) for x in np.linspace(0.05, 0.95, count)]
+    )
+
+
+def new_axes(x_label: str, y_label: str, height: float = 4.2) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(10, height), layout="constrained")
+    axes = figure.add_subplot()
+    dress(axes, x_label, y_label)
+    return figure, axes
+
+
+def dress(axes: Axes, x_label: str, y_label: str) -> None:
+    axes.set_xlabel(x_label, color=INK, parse_math=False)
+    axes.set_ylabel(y_label, color=INK, parse_math=False)
+    axes.tick_params(which="both", colors=MUTED, labelcolor=INK, labelsize=9)
+    axes.grid(color=GRID, linewidth=0.8)
+    axes.set_axisbelow(True)
+    for side, spine in axes.spines.items():
+        spine.set(visible=side in ("left", "bottom"), color=MUTED)
+
+
+def legend(axes: Axes, handles: Sequence[Any] | None = None) -> None:
+    """Beside the axes, where it covers no point."""
+    handles = axes.get_legend_handles_labels()[0] if handles is None else handles
+    if handles:
+        box = axes.legend(
+            handles=handles,
+            loc="upper left",
+            bbox_to_anchor=(1.01, 1),
+            frameon=False,
+            fontsize=9 if len(handles) < 16 else 8,
+            ncols=1 + len(handles) // 22,
+        )
+        for text in box.get_texts():
+            text.set_parse_math(False)
+
+
+def _power_label(value: float, _: float) -> str:
+    exponent = math.floor(math.log10(value) + 1e-9)
+    lead = f"{value / 10.0**exponent:.4g}"
+    return f"{'' if lead == '1' else lead + '×'}10{str(exponent).translate(_SUPERSCRIPTS)}"
+
+
+def _log_ticks(axis: Axis, low: float, high: float) -> None:
+    decades = math.log10(high / low)
+    if decades < 0.8:
+        ticks = ticker.MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        axis.set_major_locator(ticker.FixedLocator([tick for tick in ticks if low <= tick <= high]))
+    else:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,), numticks=12))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def cycles_axis(axes: Axes, low: float, high: float) -> None:
+    axes.set_xscale("log")
+    axes.set_xlim(low, high)
+    _log_ticks(axes.xaxis, low, high)
+    axes.xaxis.set_major_formatter(_power_label)
+    if high / low < 1e7:
+        axes.xaxis.set_minor_locator(ticker.LogLocator(subs=tuple(range(2, 10)), numticks=100))
+        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
+def stress_axis(axes: Axes, low: float, high: float) -> None:
+    axes.set_yscale("log")
+    axes.set_ylim(low, high)
+    _log_ticks(axes.yaxis, low, high)
+    axes.yaxis.set_major_formatter("{x:.6g}")
+
+
+def probability_ticks(low: float, high: float) -> list[float]:
+    """Round probabilities for a paper that runs from ``low`` to ``high``."""
+    tails = [10.0**-power for power in range(12, 1, -1)]
+    middle = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9] if low > 1e-5 else [0.1, 0.5, 0.9]
+    return [p for p in (*tails, *middle, 0.99, 0.9999) if low <= p <= high]

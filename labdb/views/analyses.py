@@ -1,0 +1,55 @@
+"""Every analysis of a series, declared once for the command line and the dashboard."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from labdb.lab import Lab
+from labdb.lab import _questions as questions
+from labdb.lab._fields import Form
+from labdb.views.blocks import View
+from labdb.views.curves import curve_view
+from labdb.views.lives import lives_view
+
+_FATIGUE = ("constant-amplitude", "staircase")
+
+
+@dataclass(frozen=True)
+class AnalysisKind:
+    """``name`` is the command, and ``page`` the last part of the dashboard's address."""
+
+    name: str
+    page: str
+    title: str
+    summary: str
+    question: type[Form]
+    ask: Callable[..., Any]
+    view: Callable[[Any], View]
+    series_kinds: tuple[str, ...] = _FATIGUE
+
+
+ANALYSES = {
+    kind.name: kind
+    for kind in (
+        AnalysisKind(
+            "life",
+            "lives",
+            "Lives",
+            "Fit the lives at each stress level of SERIES, with tolerance bounds.",
+            questions.LifeQuestion,
+            Lab.life,
+            lives_view,
+        ),
+        AnalysisKind(
+            "curve",
+            "curve",
+            "Curve",
+            "Fit the P-S-N curve of SERIES, and read a life or a stress from it.",
+            questions.CurveQuestion,
+            Lab.curve,
+            curve_view,
+        ),
+    )
+}

@@ -1,0 +1,42 @@
+"""The fields of a form, from which options and dashboard inputs are made."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, get_origin
+
+from labdb.lab._fields import Form
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    name: str
+    title: str
+    hint: str
+    flag: str
+    choices: tuple[str, ...]
+    required: bool
+    default: Any
+    blank: str
+    """What choosing nothing means."""
+    shape: str
+    """``text``, ``switch``, ``list`` or ``pairs``."""
+
+
+def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
+    specs = {}
+    for name, info in form.model_fields.items():
+        extra: Any = info.json_schema_extra
+        shapes: dict[Any, str] = {bool: "switch", tuple: "list", dict: "pairs"}
+        specs[name] = FieldSpec(
+            name=name,
+            title=info.title or name,
+            hint=info.description or "",
+            flag="--" + (extra["option"] or name).replace("_", "-"),
+            choices=tuple(extra["choices"]),
+            required=info.is_required(),
+            default=None if info.is_required() or info.default_factory else info.default,
+            blank=extra["blank"],
+            shape=shapes.get(get_origin(info.annotation) or info.annotation, "text"),
+        )
+    return specs

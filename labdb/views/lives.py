@@ -1,0 +1,151 @@
+"""Lives at each level."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from labdb import _display as show
+from labdb.lab._analyses.lives import LevelLives, LifeAnalysis
+from labdb.views import words
+from labdb.views.blocks import Plot, Table, View
+from labdb.views.records import result_line
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_SPELT_OUT = 3
+
+
+def lives_view(analysis: LifeAnalysis) -> View:
+    fitted = [level for level in analysis.levels if level.fit]
+    view = View(f"{words.capital(analysis.distribution)} lives of {analysis.series}", warnings=_warnings(analysis))
+    view.answers = _answers(analysis)
+    view.remarks = [analysis.left_out] if analysis.left_out else []
+    if fitted:
+        view.plots = [Plot("Lives on probability paper", lambda: _paper(analysis, fitted))]
+        view.tables = [_bounds_table(analysis), _moments_table(analysis, fitted), _parameters_table(analysis, fitted)]
+    asked = [level for level in analysis.levels if level.survival_at]
+    if asked and len(analysis.levels) > 1:
+        view.tables.insert(1 if fitted else 0, _survival_table(analysis, asked))
+    notes = [(_name(analysis, level), note) for level in analysis.levels for note in level.diagnostics]
+    view.tables.append(words.checks_table(notes, "Level"))
+    return view
+
+
+def _name(analysis: LifeAnalysis, level: LevelLives) -> str:
+    return show.load(level.stress, analysis.unit)
+
+
+def _warnings(analysis: LifeAnalysis) -> list[str]:
+    by_check: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for level in analysis.levels:
+        for note in dict.fromkeys((*level.diagnostics, *(level.survival_at.diagnostics if level.survival_at else ()))):
+            if note.status == "failed":
+                by_check[note.name][note.message].append(show.load(level.stress, None))
+    warnings = []
+    for name, messages in by_check.items():
+        if len(messages) > _MOST_SPELT_OUT:
+            levels = show.listing(dict.fromkeys(level for found in messages.values() for level in found), 12)
+            warnings.append(f"At {levels} {analysis.unit}: the check '{words.title(name)}' fails. See all checks.")
+        else:
+            warnings += [f"At {show.listing(found, 12)} {analysis.unit}: {text}" for text, found in messages.items()]
+    return warnings
+
+
+def _answers(analysis: LifeAnalysis) -> list[str]:
+    claim = words.claim(analysis.survival, analysis.confidence)
+    if len(analysis.levels) > 1:
+        bounds = [(level.life.lower, _name(analysis, level)) for level in analysis.levels if level.life]
+        ends = dict.fromkeys(f"{words.at_least(lower)} at {name}" for lower, name in bounds[:1] + bounds[-1:])
+        return [f"{claim} {', and '.join(ends)}."] if bounds else []
+    level = analysis.levels[0]
+    name = _name(analysis, level)
+    answers = [f"{claim} {words.at_least(level.life.lower)} at {name}."] if level.life else []
+    if bound := level.survival_at:
+        answers.append(
+            f"With {show.percent(bound.confidence)} confidence, at least {show.probability(bound.lower, 'down')} of "
+            f"specimens outlive {show.exact(bound.cycles)} cycles at {name} ({words.title(bound.method)} bound)."
+        )
+    return answers
+
+
+def _bounds_table(analysis: LifeAnalysis) -> Table:
+    rows = [
+        [
+            show.load(level.stress, None),
+            f"{level.n:,}",
+            f"{level.failures:,}",
+            show.cycles(level.fit.fitted.life(0.5) if level.fit else None),
+            show.cycles(level.life.estimate if level.life else None),
+            show.cycles(level.life.lower if level.life else None, "down"),
+            words.title(level.life.method) if level.life else "no fit",
+            str(len(words.failed(level.diagnostics)) or ""),
+        ]
+        for level in analysis.levels
+    ]
+    at = f"Life at {show.percent(analysis.survival)}"
+    headers = [analysis.unit, "n", "Failures", "Median", at, "Lower bound", "Method", "Failed checks"]
+    note = f"Cycles. Bounds are one-sided at {show.percent(analysis.confidence)} confidence, and rounded down."
+    return Table("Lives and tolerance bounds", headers, rows, ["Method"], note).without_empty_columns()
+
+
+def _survival_table(analysis: LifeAnalysis, levels: list[LevelLives]) -> Table:
+    rows = [
+        [
+            show.load(level.stress, None),
+            show.exact(bound.cycles),
+            "all" if bound.method == "binomial" and not bound.failures else show.probability(bound.estimate),
+            show.probability(bound.lower, "down"),
+            words.title(bound.method),
+        ]
+        for level in levels
+        if (bound := level.survival_at)
+    ]
+    note = f"Bounds are one-sided at {show.percent(analysis.confidence)} confidence."
+    return Table(
+        "Survival at a life", [analysis.unit, "Cycles", "Survival", "Lower bound", "Method"], rows, ["Method"], note
+    )
+
+
+def _moments_table(analysis: LifeAnalysis, levels: list[LevelLives]) -> Table:
+    rows = [
+        [
+            show.load(level.stress, None),
+            words.interval(m.mean_log10),
+            words.interval(m.sd_log10, 3),
+            words.interval(m.mean_life, 3),
+        ]
+        for level in levels
+        if (m := level.moments)
+    ]
+    note = f"In brackets, two-sided intervals at {show.percent(analysis.confidence)} confidence."
+    return Table("Mean and scatter", [analysis.unit, "Mean of lg N", "Deviation of lg N", "Mean life"], rows, note=note)
+
+
+def _parameters_table(analysis: LifeAnalysis, levels: list[LevelLives]) -> Table:
+    rows = [
+        [
+            show.load(level.stress, None),
+            *(show.number(value, 5) for value in (level.parameters or {}).values()),
+            f"{level.log_likelihood:.3f}",
+            f"{words.title(choice.better)}, {'clearly' if choice.clear else 'slightly'}",
+        ]
+        for level in levels
+        if (choice := level.distribution_choice)
+    ]
+    headers = [analysis.unit, *map(words.capital, levels[0].parameters or ()), "Log-likelihood", "Fits better"]
+    return Table("Maximum-likelihood fit", headers, rows, ["Fits better"])
+
+
+def _paper(analysis: LifeAnalysis, levels: list[LevelLives]) -> Figure:
+    from labdb.plots import probability_plot
+
+    papers, names = {}, {}
+    for level in reversed(levels):
+        if level.fit:
+            label = _name(analysis, level)
+            papers[label] = level.fit.probability_paper(analysis.confidence, survival=analysis.survival)
+            broken = sorted((s for s in level.specimens if s.outcome == "failure"), key=lambda s: s.cycles or 0)
+            names[label] = [result_line(analysis.data.series, specimen) for specimen in broken]
+    return probability_plot(papers, names=names, survival=analysis.survival)

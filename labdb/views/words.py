@@ -1,0 +1,72 @@
+"""The words that people see for labdb's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from labdb import _display as show
+from labdb.views.blocks import Table
+
+if TYPE_CHECKING:
+    from labdb.stats import Diagnostic, Interval
+
+_TITLES = {
+    "runout": "run-out",
+    "weibull": "Weibull",
+    "basquin": "Basquin",
+    "wald": "Wald",
+    "max": "maximum",
+    "constant-amplitude": "constant amplitude",
+    "likelihood-ratio": "likelihood ratio",
+    "dmy": "day, month, year",
+    "mdy": "month, day, year",
+    "ymd": "year, month, day",
+    "mean_log10": "mean of lg N",
+    "sd_log10": "deviation of lg N",
+    "shape": "Weibull shape",
+    "scale": "Weibull scale",
+    "m": "slope exponent m",
+    "log10_c": "lg C",
+    "tested_on": "date",
+    "runout_limit": "run-out limit",
+    "temperature_c": "temperature, °C",
+    "frequency_hz": "frequency, Hz",
+    "tail_reach": "reach into the tail",
+}
+
+
+def title(name: str) -> str:
+    return _TITLES.get(name, name.replace("_", " "))
+
+
+def capital(name: str) -> str:
+    text = title(name)
+    return text if text.startswith("lg ") else text[:1].upper() + text[1:]
+
+
+def claim(survival: float, confidence: float) -> str:
+    return f"With {show.percent(confidence)} confidence, {show.percent(survival)} of specimens"
+
+
+def at_least(cycles: float) -> str:
+    """How a lower bound on life ends a sentence that starts with ``claim``."""
+    if cycles == float("inf"):
+        return "never fail, by this model"
+    return f"outlive {show.cycles(cycles, 'down')} cycles" if cycles >= 1 else "cannot be shown to outlive one cycle"
+
+
+def interval(value: Interval, digits: int = 4) -> str:
+    low, high = show.number(value.lower, digits, "down"), show.number(value.upper, digits, "up")
+    return f"{show.number(value.estimate, digits)} ({low} to {high})"
+
+
+def failed(diagnostics: Iterable[Diagnostic]) -> list[str]:
+    return list(dict.fromkeys(item.message for item in diagnostics if item.status == "failed"))
+
+
+def checks_table(diagnostics: Iterable[tuple[str, Diagnostic]], where: str = "") -> Table:
+    """Each diagnostic with the label of what it is about; ``where`` heads the labels."""
+    rows = [[label, capital(item.name), item.status, item.message] for label, item in dict.fromkeys(diagnostics)]
+    headers = [where, "Check", "Result", "Finding"]
+    return Table("All checks", headers, rows, headers, detail=True).without_empty_columns()

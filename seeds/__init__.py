@@ -1,0 +1,33 @@
+"""The demo laboratory, simulated from the parameters in demo.toml. Internal."""
+
+from __future__ import annotations
+
+import tomllib
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from labdb.lab import Lab
+
+from .simulation import simulated_file
+
+
+def parameters() -> dict[str, Any]:
+    return tomllib.loads((files(__name__) / "demo.toml").read_text(encoding="utf-8"))
+
+
+def populate(lab: Lab) -> None:
+    """Fill an empty laboratory through the same calls that users make."""
+    lab, demo = lab.as_author("demo"), parameters()
+    for index, series in enumerate(demo["series"]):
+        name, truth = series["name"], ", ".join(f"{key} {value:g}" for key, value in series["truth"].items())
+        lab.add_series(name, note=f"Simulated, not measured. True values: {truth}.", **series["details"])
+        content = simulated_file(series, np.random.default_rng([demo["seed"], index]))
+        lab.import_file(content, name, file_name=f"{name}-simulated.csv")
+        for code, reason in series.get("excluded", {}).items():
+            lab.exclude(name, code, reason=reason)
+        for code, stress in series.get("running", {}).items():
+            lab.log(name, code, stress, outcome="running")
+    for material in demo["materials"]:
+        lab.edit_material(material["name"], note="Typical values for the demo, not measured.", **material)

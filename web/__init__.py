@@ -1,0 +1,1 @@
+"""The dashboard: thin pages over ``labdb.lab``. Internal, apart from its addresses."""

@@ -1,0 +1,82 @@
+"""Forms on a page: what was typed, and what was wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from flask import current_app, request, session
+
+from labdb._display import percent
+from labdb.errors import ConflictError, InputError, InsufficientDataError
+from labdb.lab import Lab
+from labdb.lab._base import as_text
+from labdb.lab._fields import Form
+from labdb.views.fields import FieldSpec, fields_of
+
+
+def current_lab() -> Lab:
+    """The laboratory, under the name that this browser last gave."""
+    lab: Lab = current_app.extensions["labdb"]
+    author = request.form.get("author", "").strip() or session.get("author")
+    if author:
+        lab = lab.as_author(author)
+        session["author"] = lab.author
+    return lab
+
+
+def submitted_version() -> int:
+    """A form without a version matches no record, and is refused like a stale one."""
+    return request.form.get("version", -1, type=int)
+
+
+@dataclass
+class PageForm:
+    prefix: str
+    specs: dict[str, FieldSpec]
+    values: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    problem: str = ""
+    """A refusal that belongs to no one field."""
+    status: int = 200
+
+    @classmethod
+    def of(cls, prefix: str, *forms: type[Form], values: Mapping[str, Any] | None = None) -> PageForm:
+        specs = {name: spec for form in forms for name, spec in fields_of(form).items()}
+        shown = {name: spec.default for name, spec in specs.items()} | dict(values or {})
+        return cls(prefix, specs, {name: _typed_form(name, value) for name, value in shown.items()})
+
+    def take(self, source: Mapping[str, str]) -> dict[str, Any]:
+        """Keep what was typed, and return it."""
+        typed = {name: source[name] for name in self.specs if name in source}
+        self.values |= typed
+        return typed
+
+    def edits(self) -> dict[str, Any]:
+        """Take the posted form, and return only what differs from what the page showed."""
+        before = dict(self.values)
+        return {name: text for name, text in self.take(request.form).items() if text != before[name]}
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Show a refusal on the form instead of on a page of its own."""
+        try:
+            yield
+        except InputError as error:
+            self.errors = {name: text for name, text in error.fields.items() if name in self.specs}
+            self.problem = "" if self.errors and len(self.errors) == len(error.fields) else str(error)
+            self.status = 422
+        except ConflictError as error:
+            self.problem, self.status = str(error), 409
+        except InsufficientDataError as error:
+            self.problem = str(error)
+
+
+def _typed_form(name: str, value: Any) -> str:
+    """Text that reads back as the same value. A fourth decimal keeps 84.125 from looking like thousands."""
+    if name in ("survival", "confidence") and isinstance(value, float):
+        return percent(value)
+    text = as_text(value) or ""
+    return f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text and value > 1e-9 else text

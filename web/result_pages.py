@@ -1,0 +1,117 @@
+"""The series page with its entry row, and the page of one specimen."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, session, url_for
+from flask.typing import ResponseReturnValue
+
+from labdb.lab import Series, Specimen
+from labdb.lab._forms import Entry, Reason
+from labdb.views import records
+from labdb.views.glance import glance
+
+from .forms import PageForm, current_lab, submitted_version
+
+blueprint = Blueprint("results", __name__, url_prefix="/series/<int:series_id>")
+_PAGE_SIZE = 100
+_RECENT_CHANGES = 8
+_DONE = {"exclude": "Excluded", "include": "Included", "void": "Voided"}
+
+
+@blueprint.route("", methods=["GET", "POST"])
+def page(series_id: int) -> ResponseReturnValue:
+    lab, form = current_lab(), PageForm.of("entry", Entry)
+    series = lab.series(series_id)
+    if request.method == "POST":
+        with form.catching():
+            entry = {"specimen": "", "stress": ""} | form.take(request.form)
+            logged = lab.as_author(entry.get("operator") or lab.author).log(series_id, **entry)
+            session["last_logged"] = [series_id, logged.code]
+            flash(f"Logged {records.result_line(series, logged)}.", "entry")
+            return redirect(url_for(".page", series_id=series_id), 303)
+    everything = lab.specimens(series_id, voided=True)
+    live = [specimen for specimen in everything if not specimen.void_reason]
+    if request.method == "GET":
+        form = PageForm.of("entry", Entry, values=_next_entry(series, live))
+    pages = max(1, math.ceil(len(everything) / _PAGE_SIZE))
+    number = min(max(request.args.get("page", 1, type=int), 1), pages)
+    rendered = render_template(
+        "series.html",
+        series=series,
+        form=form,
+        view=glance(series, live),
+        levels=sorted({specimen.stress for specimen in live})[:60],
+        running=[specimen for specimen in live if specimen.outcome == "running"],
+        specimens=everything[::-1][(number - 1) * _PAGE_SIZE : number * _PAGE_SIZE],
+        total=len(live),
+        number=number,
+        pages=pages,
+        changes=lab.changes(series_id, limit=_RECENT_CHANGES),
+    )
+    return rendered, form.status
+
+
+def _next_entry(series: Series, specimens: Sequence[Specimen]) -> dict[str, Any]:
+    """The level is that which this browser last logged, since a colleague may be working at another."""
+    by_code = {specimen.code: specimen for specimen in specimens}
+    series_id, code = session.get("last_logged", (None, None))
+    own = by_code.get(code) if series_id == series.id else None
+    values: dict[str, Any] = {"tested_on": datetime.now().astimezone().date()}
+    if own:
+        values |= {"batch": own.batch, "operator": own.operator, "size": own.size}
+        values["stress"] = own.stress if series.kind == "constant-amplitude" else None
+    if specimens and (match := re.fullmatch(r"(.*?)([0-9]{1,9})", (own or specimens[-1]).code)):
+        codes = (f"{match[1]}{int(match[2]) + step:0{len(match[2])}}" for step in range(1, len(by_code) + 2))
+        values["specimen"] = next(code for code in codes if code not in by_code)
+    return values
+
+
+@blueprint.route("/specimen", methods=["GET", "POST"])
+def specimen(series_id: int) -> ResponseReturnValue:
+    lab = current_lab()
+    series, found = lab.series(series_id), lab.specimen(series_id, request.args.get("code", ""))
+    entered = vars(found) | {"specimen": found.code, "stress": found.entered_load, "unit": found.entered_unit}
+    forms = {
+        "close": PageForm.of("close", Entry, values={"tested_on": datetime.now().astimezone().date()}),
+        "correct": PageForm.of("correct", Entry, Reason, values=entered),
+        "standing": PageForm.of("standing", Reason),
+    }
+    if request.method == "POST":
+        action = request.form.get("action", "")
+        form = forms.get("standing" if action in _DONE else action)
+        if form is None or action == "standing":
+            abort(400)
+        with form.catching():
+            version = submitted_version()
+            if action == "close":
+                typed = {name: text for name, text in form.take(request.form).items() if text}
+                changed, done = lab.close_test(series_id, found.code, version=version, **typed), "Closed"
+            elif action == "correct":
+                edits = {"reason": ""} | form.edits() | {"unit": form.values["unit"]}
+                changed, done = lab.correct(series_id, found.code, version=version, **edits), "Corrected"
+            else:
+                reason = form.take(request.form).get("reason", "")
+                changed, done = (
+                    getattr(lab, action)(series_id, found.code, reason=reason, version=version),
+                    _DONE[action],
+                )
+            flash(f"{done} {records.result_line(series, changed)}.")
+            return redirect(url_for(".page", series_id=series_id), 303)
+    changes = lab.changes(series_id, found.code)
+    page = render_template(
+        "specimen.html", series=series, specimen=found, forms=forms, changes=changes, author=lab.author
+    )
+    return page, max(form.status for form in forms.values())
+
+
+@blueprint.get("/source")
+def source(series_id: int) -> ResponseReturnValue:
+    name, content = current_lab().source_file(series_id, request.args.get("code", ""))
+    return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)

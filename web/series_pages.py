@@ -1,0 +1,82 @@
+"""The overview, and the pages that keep series and materials."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from labdb.lab._forms import MaterialDetails, Reason, SeriesDetails
+
+from .forms import PageForm, current_lab, submitted_version
+
+blueprint = Blueprint("series", __name__)
+_MOST_CHANGES = 2000
+
+
+@blueprint.get("/")
+def overview() -> ResponseReturnValue:
+    lab = current_lab()
+    listed = lab.list_series(voided=True)
+    live = sorted(
+        (item for item in listed if not item.series.void_reason),
+        key=lambda i: (i.series.material.casefold(), i.series.material),
+    )
+    materials = {material.name: material for material in lab.list_materials()}
+    groups = [(materials[name], list(items)) for name, items in groupby(live, lambda item: item.series.material)]
+    return render_template("overview.html", groups=groups, voided=[i.series for i in listed if i.series.void_reason])
+
+
+@blueprint.route("/series/new", methods=["GET", "POST"])
+def new() -> ResponseReturnValue:
+    lab, form = current_lab(), PageForm.of("series", SeriesDetails, values={"unit": "MPa", "material": ""})
+    if request.method == "POST":
+        with form.catching():
+            details = form.take(request.form)
+            series = lab.add_series(details.pop("name", ""), **details)
+            return redirect(url_for("results.page", series_id=series.id), 303)
+    return render_template("series_form.html", form=form, materials=lab.list_materials()), form.status
+
+
+@blueprint.route("/series/<int:series_id>/details", methods=["GET", "POST"])
+def details(series_id: int) -> ResponseReturnValue:
+    lab = current_lab()
+    series = lab.series(series_id)
+    form, voiding = PageForm.of("series", SeriesDetails, Reason, values=vars(series)), PageForm.of("void", Reason)
+    if request.form.get("action") == "void":
+        with voiding.catching():
+            lab.void_series(series_id, reason=voiding.take(request.form).get("reason", ""))
+            flash(f"Voided the series {series.name}.")
+            return redirect(url_for(".overview"), 303)
+    elif request.method == "POST":
+        with form.catching():
+            lab.edit_series(series_id, version=submitted_version(), **form.edits())
+            flash("Saved the details.")
+            return redirect(url_for("results.page", series_id=series_id), 303)
+    page = render_template(
+        "series_form.html", series=series, form=form, voiding=voiding, materials=lab.list_materials(), author=lab.author
+    )
+    return page, max(form.status, voiding.status)
+
+
+@blueprint.route("/material", methods=["GET", "POST"])
+def material() -> ResponseReturnValue:
+    lab = current_lab()
+    found = lab.material(request.args.get("name", ""))
+    form = PageForm.of("material", MaterialDetails, Reason, values=vars(found))
+    if request.method == "POST":
+        with form.catching():
+            lab.edit_material(found.name, version=submitted_version(), **form.edits())
+            flash("Saved the material.")
+            return redirect(url_for(".overview"), 303)
+    return render_template("material.html", material=found, form=form, author=lab.author), form.status
+
+
+@blueprint.get("/history")
+@blueprint.get("/series/<int:series_id>/history")
+def history(series_id: int | None = None) -> ResponseReturnValue:
+    lab = current_lab()
+    changes = lab.changes(series_id, limit=_MOST_CHANGES)
+    series = None if series_id is None else lab.series(series_id)
+    return render_template("history.html", series=series, changes=changes, cut=len(changes) == _MOST_CHANGES)
