@@ -1,0 +1,50 @@
+import re
+import shlex
+
+import click
+import pytest
+
+from labdb.cli import main
+from tests.fronts import CASES, ROOT, CommandLine
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def commands(group, prefix="labdb"):
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        yield from commands(command, f"{prefix} {name}") if isinstance(command, click.Group) else [f"{prefix} {name}"]
+
+
+def test_every_command_is_documented():
+    reference = text_of(ROOT / "docs/command-line.md")
+    assert [command for command in commands(main) if f"`{command}" not in reference] == []
+
+
+def test_every_page_is_listed_and_every_link_leads_somewhere():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text_of(PAGES[0])] == []
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", text_of(page)):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", text_of(page.parent / target))
+                assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if re.search("```(sh|python)", text_of(p))], ids=lambda p: p.name)
+def test_examples_run_in_the_demo(page, demo, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "results.csv").write_bytes((CASES / "same_clean.csv").read_bytes())
+    cli = CommandLine(demo.address)
+    for language, block in re.findall(r"(?s)```(sh|python)\n(.*?)```", text_of(page)):
+        if language == "python":
+            exec(block, {})
+        for line in block.replace("\\\n", "").splitlines() if language == "sh" else ():
+            program, *words = shlex.split(line, comments=True)
+            if program == "labdb" and words[0] not in ("serve", "demo"):
+                assert cli.text(*words)
