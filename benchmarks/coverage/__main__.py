@@ -8,10 +8,17 @@ from concurrent.futures import ProcessPoolExecutor
 
 import click
 
-from . import lives
+from . import curves, endurance, lives
 from .study import CONFIDENCE, Outcome, measure
 
-_TABLES = {"lives": lives.CASES}
+_TABLES = {
+    "lives": lives.CASES,
+    "threshold": lives.THRESHOLD_CASES,
+    "curves": curves.CASES,
+    "chosen": curves.CHOSEN_CASES,
+    "endurance": endurance.CASES,
+    "staircase": endurance.STAIRCASE_CASES,
+}
 
 
 def _row(outcome: Outcome) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import stats
 
-from labdb.stats import DISTRIBUTIONS, fit_life
+from labdb.stats import DISTRIBUTIONS, fit_life, fit_threshold_life
 
 from .study import CONFIDENCE, Case
 
@@ -36,4 +36,24 @@ CASES = [
     )
     for distribution in DISTRIBUTIONS
     for n, share, survival in _ROWS
+]
+
+
+def _threshold_trial(distribution: str, n: int, threshold: float, generator: np.random.Generator) -> dict[str, bool]:
+    law = _LAWS[distribution]
+    lives = threshold + law.rvs(n, random_state=generator)
+    fit = fit_threshold_life(lives, None, distribution)
+    shown = fit if fit.identified else fit_life(lives, None, distribution)
+    truth = threshold + law.isf(0.99)
+    return {
+        "default, threshold fit": bool(fit.life(0.99, CONFIDENCE).lower <= truth),
+        "default, or two parameters if unidentified": bool(shown.life(0.99, CONFIDENCE).lower <= truth),
+    }
+
+
+THRESHOLD_CASES = [
+    Case(f"{law}, n {n}, threshold {threshold:g}", partial(_threshold_trial, law, n, threshold), 1000, (0.92, 1))
+    for law in DISTRIBUTIONS
+    for n in (15, 30)
+    for threshold in (0, 1e6)
 ]

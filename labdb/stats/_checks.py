@@ -7,12 +7,17 @@ from dataclasses import dataclass
 from labdb import _display as show
 from labdb.stats._bounds import MANY_FAILURES
 from labdb.stats._families import Family, other_family
-from labdb.stats._inputs import Sample
-from labdb.stats._regression import MOST_FOR_GOODNESS, Regression
+from labdb.stats._goodness import anderson_darling
+from labdb.stats._inputs import Flags, Floats, Sample
+from labdb.stats._regression import Regression
 from labdb.stats._results import Diagnostic, check
+from labdb.stats._simulation import simulate
 
 SIGNIFICANCE = 0.05
 _SPARE_FAILURES = 3
+_GOODNESS_REFITS = 2_000
+_GOODNESS_BUDGET = 600_000
+_MOST_FOR_GOODNESS = 6_000
 _CLEAR_ADVANTAGE = 2.0
 _MOST_UNFITTED = 0.1
 _FEWEST_EXPECTED_IN_TAIL = 0.045
@@ -33,13 +38,17 @@ def enough_failures(sample: Sample, parameters: int) -> Diagnostic:
     )
 
 
-def goodness_of_fit(fit: Regression) -> Diagnostic:
-    name, title = "goodness_of_fit", fit.family.title
-    if fit.sample.failures < fit.design.shape[1] + _SPARE_FAILURES:
+def goodness_of_fit(family: Family, design: Floats, residuals: Floats, stops: Floats, failed: Flags) -> Diagnostic:
+    """The p-value comes from series simulated on ``design`` and stopped at the same z."""
+    name, title = "goodness_of_fit", family.title
+    if failed.sum() < design.shape[1] + _SPARE_FAILURES:
         return Diagnostic(name, "not run", "There are too few failures to test the fit.")
-    if fit.goodness_of_fit is None:
-        return Diagnostic(name, "not run", f"The fit is tested for up to {MOST_FOR_GOODNESS:,} specimens.")
-    distance, p_value = fit.goodness_of_fit
+    if len(failed) > _MOST_FOR_GOODNESS:
+        return Diagnostic(name, "not run", f"The fit is tested for up to {_MOST_FOR_GOODNESS:,} specimens.")
+    refits = min(_GOODNESS_REFITS, _GOODNESS_BUDGET // len(failed))
+    simulated = simulate(family, design, stops, refits, distances=True).distances
+    distance = float(anderson_darling(family, residuals[None], failed[None])[0])
+    p_value = (1 + int((simulated >= distance).sum())) / (1 + len(simulated))
     evidence = f"(Anderson-Darling A² = {distance:.3g}, {p_text(p_value)})"
     return check(
         name,
@@ -135,3 +144,8 @@ def bound_method(fit: Regression, method: str) -> Diagnostic:
         f"There are enough failures for the {title} bound.",
         f"With fewer than {MANY_FAILURES} failures the {title} bound holds less often than stated.",
     )
+
+
+def bound_exists(lower: float) -> tuple[Diagnostic, ...]:
+    message = "The data is too weak to set any lower bound at this survival and confidence."
+    return () if lower > 0 else (Diagnostic("bound_exists", "failed", message),)

@@ -8,7 +8,7 @@ from labdb import _display as show
 from labdb.errors import InsufficientDataError
 from labdb.stats._checks import SIGNIFICANCE, p_text
 from labdb.stats._families import Family
-from labdb.stats._inputs import Sample
+from labdb.stats._inputs import Floats, Sample
 from labdb.stats._nested import indicators, location_test, peak_log_likelihood, scatter_test
 from labdb.stats._results import Diagnostic, check
 
@@ -45,8 +45,13 @@ RISING_LIFE = Diagnostic(
 )
 
 
-def lack_of_fit(family: Family, sample: Sample, log_likelihood: float, coefficients: int) -> Diagnostic:
-    """The curve against a separate location for each level."""
+def by_level(sample: Sample, residuals: Floats) -> Sample:
+    """The residuals as the lives of a sample at the nominal levels, so that one test serves every model."""
+    return Sample(sample.level, np.exp(np.clip(residuals, -40, 40)), sample.failed, sample.level)
+
+
+def lack_of_fit(family: Family, sample: Sample, coefficients: int) -> Diagnostic:
+    """Residuals with one location against a separate location for each level."""
     name = "lack_of_fit"
     levels = np.unique(sample.stress[sample.failed])
     if len(levels) <= coefficients or sample.failures < len(levels) + 2 or _too_many(len(levels), sample):
@@ -59,9 +64,10 @@ def lack_of_fit(family: Family, sample: Sample, log_likelihood: float, coefficie
     broken = sample.where(np.isin(sample.stress, levels))
     try:
         separate = peak_log_likelihood(family, broken, indicators(broken.stress))
+        common = peak_log_likelihood(family, sample, np.ones((sample.n, 1)))
     except InsufficientDataError as error:
         return Diagnostic(name, "not run", str(error))
-    p_value = location_test(separate - log_likelihood, sample.failures, coefficients, len(levels)).p_value
+    p_value = location_test(separate - common, sample.failures, coefficients, len(levels)).p_value
     return check(
         name,
         p_value >= SIGNIFICANCE,
@@ -72,7 +78,7 @@ def lack_of_fit(family: Family, sample: Sample, log_likelihood: float, coefficie
 
 
 def equal_scatter(family: Family, sample: Sample) -> Diagnostic:
-    """A separate scale for each level against a common one."""
+    """Residuals with a separate scale for each level against a common one."""
     name = "equal_scatter"
     stresses, counts = np.unique(sample.stress[sample.failed], return_counts=True)
     stresses, counts = stresses[counts >= 3], counts[counts >= 3]
@@ -80,7 +86,7 @@ def equal_scatter(family: Family, sample: Sample) -> Diagnostic:
         return Diagnostic(
             name,
             "not run",
-            f"Equal scatter is tested on 2 to {_MOST_LEVELS} levels of three or more failures.",
+            f"The scatter is compared on 2 to {_MOST_LEVELS} levels of three or more failures.",
         )
     levels = [sample.where(sample.stress == stress) for stress in stresses]
     together = sample.where(np.isin(sample.stress, stresses))
@@ -93,14 +99,15 @@ def equal_scatter(family: Family, sample: Sample) -> Diagnostic:
     return check(
         name,
         p_value >= SIGNIFICANCE,
-        f"The scatter is alike at all levels ({p_text(p_value)}).",
-        f"The scatter differs between levels ({p_text(p_value)}), so the bound is too high where it is widest.",
+        f"The scatter at each level is as the model has it ({p_text(p_value)}).",
+        f"The scatter differs between levels in a way that the model lacks ({p_text(p_value)}), so the bound is too "
+        "high where it is widest.",
     )
 
 
 def failure_range(sample: Sample) -> tuple[float, float]:
     """The lowest and the highest stress that broke a specimen. A curve is known between them."""
-    stresses = sample.stress[sample.failed]
+    stresses = np.concatenate([sample.stress[sample.failed], sample.level[sample.failed]])
     return float(stresses.min()), float(stresses.max())
 
 

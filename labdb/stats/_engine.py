@@ -13,13 +13,21 @@ class Engine(Protocol):
     family: Family
     sample: Sample
     log_likelihood: float
+    coefficients: int
+    """How many of the parameters shape the median curve."""
 
     @property
     def parameters(self) -> dict[str, float]: ...
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """Checks of this model's own assumptions."""
+        """Checks that only this model needs."""
+
+    def intervals(self, confidence: float) -> dict[str, tuple[float, float]]:
+        """Two-sided limits of the parameters, where the model gives them."""
+
+    def residuals(self, cycles: Floats) -> Floats:
+        """The z of the standard law that has the fitted probability of these lives at the sample's stresses."""
 
     def life(self, stress: Floats, survival: float) -> Floats:
         """Cycles; infinite where too few specimens ever fail."""

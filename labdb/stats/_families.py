@@ -37,6 +37,9 @@ class Family(ABC):
     def cdf(self, z: ArrayLike) -> Floats: ...
 
     @abstractmethod
+    def log_cdf(self, z: ArrayLike) -> Floats: ...
+
+    @abstractmethod
     def log_survival(self, z: ArrayLike) -> Floats: ...
 
     @abstractmethod
@@ -62,7 +65,7 @@ class _Normal(Family):
         value = -0.5 * z * z - _LOG_ROOT_TWO_PI
         slope, curvature = -z, np.ones_like(z)
         if not failed.all():
-            unbroken = ~failed
+            unbroken = np.broadcast_to(~failed, z.shape)
             beyond = z[unbroken]
             log_survival = special.log_ndtr(-beyond)
             hazard = bounded_exp(value[unbroken] - log_survival)
@@ -73,6 +76,9 @@ class _Normal(Family):
 
     def cdf(self, z: ArrayLike) -> Floats:
         return np.asarray(special.ndtr(z))
+
+    def log_cdf(self, z: ArrayLike) -> Floats:
+        return np.asarray(special.log_ndtr(z))
 
     def log_survival(self, z: ArrayLike) -> Floats:
         return np.asarray(special.log_ndtr(np.negative(z)))
@@ -100,6 +106,10 @@ class _SmallestExtremeValue(Family):
 
     def cdf(self, z: ArrayLike) -> Floats:
         return np.asarray(-np.expm1(-bounded_exp(z)))
+
+    def log_cdf(self, z: ArrayLike) -> Floats:
+        near = np.maximum(z, -40.0)
+        return np.asarray(np.log(self.cdf(near)) + (z - near))
 
     def log_survival(self, z: ArrayLike) -> Floats:
         return -bounded_exp(z)

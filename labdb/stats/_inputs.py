@@ -72,11 +72,15 @@ def check_choice(value: str, choices: Collection[str], name: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Specimens sorted by stress and life, so that no result depends on the order of rows."""
+    """Specimens sorted by stress and life, so that no result depends on the order of rows.
+
+    ``level`` is the nominal stress, which groups specimens whose measured ``stress`` differs a little.
+    """
 
     stress: Floats
     cycles: Floats
     failed: Flags
+    level: Floats
     runout_limit: float | None = None
 
     @classmethod
@@ -86,13 +90,15 @@ class Sample:
         cycles: ArrayLike,
         runout: ArrayLike | None,
         runout_limit: float | None = None,
+        level: ArrayLike | None = None,
     ) -> Sample:
         lives = positive_values(cycles, "cycles")
-        levels = np.ones(len(lives)) if stress is None else positive_values(stress, "stress", len(lives))
+        loads = np.ones(len(lives)) if stress is None else positive_values(stress, "stress", len(lives))
+        levels = loads if level is None else positive_values(level, "level", len(lives))
         flags = runout_flags(runout, len(lives))
-        order = np.lexsort((flags, lives, levels))
+        order = np.lexsort((levels, flags, lives, loads))
         limit = None if runout_limit is None else positive(runout_limit, "runout_limit")
-        return cls(levels[order], lives[order], ~flags[order], limit)
+        return cls(loads[order], lives[order], ~flags[order], levels[order], limit)
 
     @property
     def n(self) -> int:
@@ -103,7 +109,7 @@ class Sample:
         return int(self.failed.sum())
 
     def where(self, keep: Flags) -> Sample:
-        return Sample(self.stress[keep], self.cycles[keep], self.failed[keep], self.runout_limit)
+        return Sample(self.stress[keep], self.cycles[keep], self.failed[keep], self.level[keep], self.runout_limit)
 
     def stopping_cycles(self) -> Floats:
         """Where each test would have been stopped unbroken.

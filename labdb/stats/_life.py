@@ -16,7 +16,7 @@ from labdb.stats._bounds import choose_method, log_life_bound, z_bound
 from labdb.stats._families import LN10, Family, bounded_exp, family_named, other_family
 from labdb.stats._inputs import Floats, Sample, check_confidence, check_survival, positive
 from labdb.stats._moments import Moments, moments
-from labdb.stats._paper import ProbabilityPaper, plotting_positions
+from labdb.stats._paper import ProbabilityPaper, paper_grid, plotting_positions
 from labdb.stats._regression import Regression
 from labdb.stats._results import Bound, Diagnostic, SurvivalBound
 
@@ -106,10 +106,11 @@ class LifeFit:
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
+        fit = self._fit
         return (
-            checks.enough_failures(self._fit.sample, 2),
-            checks.goodness_of_fit(self._fit),
-            checks.distribution_choice(self._fit.family, self.distribution_choice),
+            checks.enough_failures(fit.sample, 2),
+            checks.goodness_of_fit(fit.family, fit.design, fit.residuals, fit.stops, fit.sample.failed),
+            checks.distribution_choice(fit.family, self.distribution_choice),
         )
 
     def life(self, survival: float = 0.99, confidence: float = 0.95, method: str | None = None) -> Bound:
@@ -159,20 +160,16 @@ class LifeFit:
         self, confidence: float = 0.95, positions: str = "hazen", survival: float = 0.99
     ) -> ProbabilityPaper:
         """What ``labdb.plots.probability_plot`` draws, reaching down to ``survival`` at least."""
-        check_survival(survival)
         method = self._method(None, confidence)
-        family, sample = self._fit.family, self._fit.sample
-        edge = min(0.01, 0.3 / self.n)
-        z = np.linspace(family.z_at(max(1 - edge, survival)) - 0.3, family.z_at(min(edge, survival)), 25)
-        grid = np.exp(family.log_survival(z))
+        sample, grid = self._fit.sample, paper_grid(self._fit.family, self.n, survival, 25)
         return ProbabilityPaper(
             distribution=self.distribution,
             confidence=confidence,
             failure_cycles=sample.cycles[sample.failed],
             failure_positions=plotting_positions(sample.failed, positions),
             runout_cycles=sample.cycles[~sample.failed],
-            probabilities=family.cdf(z),
-            estimate=bounded_exp(self._fit.location() + self._fit.scale * z),
+            probabilities=1 - grid,
+            estimate=bounded_exp(self._fit.location() + self._fit.scale * self._fit.family.z_at(grid)),
             lower=np.array([self._bound(share, confidence, method) for share in grid]),
             upper=np.array([self._bound(share, 1 - confidence, method) for share in grid]),
         )

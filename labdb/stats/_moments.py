@@ -11,9 +11,9 @@ from scipy import special
 from labdb.stats._bounds import choose_method
 from labdb.stats._families import LN10, bounded_exp
 from labdb.stats._inputs import Floats
-from labdb.stats._regression import Regression
+from labdb.stats._regression import REFITS, Regression
 from labdb.stats._results import Interval
-from labdb.stats._simulation import SEED
+from labdb.stats._simulation import SEED, simulate
 
 _DRAWS = 100_000
 
@@ -54,16 +54,18 @@ def moments(fit: Regression, confidence: float) -> Moments:
     )
 
 
-def parameter_draws(fit: Regression, count: int = _DRAWS) -> tuple[Floats, Floats]:
+def parameter_draws(fit: Regression, count: int = _DRAWS, stream: int = 0) -> tuple[Floats, Floats]:
     """Locations and scales of one level that could have given its fit (generalised pivots).
 
-    At most ``count`` are returned. Quantiles of a function of them are its confidence bounds
-    (Weerahandi 1993).
+    Quantiles of a function of them are its confidence bounds (Weerahandi 1993). Levels that are
+    combined each need a ``stream`` of their own.
     """
     method, n = choose_method(fit, None, 0.5), fit.sample.n
-    generator = np.random.Generator(np.random.PCG64(SEED))
+    generator = np.random.Generator(np.random.PCG64(SEED + stream))
     if method == "calibrated":
-        errors, ratios = fit.replicates.coefficients[:count, 0], fit.replicates.scale[:count]
+        refits = simulate(fit.family, fit.design, fit.stops, min(count, REFITS))
+        drawn = np.resize(generator.permutation(len(refits.scale)), count)
+        errors, ratios = refits.coefficients[drawn, 0], refits.scale[drawn]
     elif method == "exact":
         errors = generator.standard_normal(count) / math.sqrt(n)
         ratios = np.sqrt(generator.chisquare(n - 1, count) / n)

@@ -49,14 +49,14 @@ def location_test(gain: float, failures: int, simple: int, full: int) -> Signifi
     return Significance(statistic, freedom, float(special.fdtrc(freedom, failures - full, f_ratio)))
 
 
-def scatter_test(gain: float, failures: Sequence[int], coefficients: int) -> Significance:
+def scatter_test(gain: float, failures: Sequence[int], coefficients: int | Sequence[int]) -> Significance:
     """Test a scale for each group against a common one; each group has so many ``coefficients``.
 
     The ratio is divided by its exact mean for complete lognormal data (Bartlett 1937).
     """
     sizes = np.array(failures, dtype=float)
-    total, freedom = sizes.sum(), len(sizes) - 1
-    pooled = total * (special.digamma((total - coefficients * len(sizes)) / 2) - math.log(total))
-    expected = pooled - np.sum(sizes * (special.digamma((sizes - coefficients) / 2) - np.log(sizes)))
+    total, freedom, spare = sizes.sum(), len(sizes) - 1, sizes - np.asarray(coefficients)
+    pooled = total * (special.digamma(spare.sum() / 2) - math.log(total))
+    expected = pooled - np.sum(sizes * (special.digamma(spare / 2) - np.log(sizes)))
     statistic = 2 * max(gain, 0)
     return Significance(statistic, freedom, float(special.chdtrc(freedom, statistic * freedom / expected)))

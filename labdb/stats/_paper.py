@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labdb.stats._inputs import Flags, Floats, check_choice
+from labdb.stats._families import Family
+from labdb.stats._inputs import Flags, Floats, check_choice, check_survival
 
 POSITIONS = ("hazen", "mean-rank")
 
@@ -27,6 +28,14 @@ class ProbabilityPaper:
     estimate: Floats
     lower: Floats
     upper: Floats
+
+
+def paper_grid(family: Family, n: int, survival: float, points: int) -> Floats:
+    """Survivals evenly spaced on the paper, past the ends of a sample of ``n`` and past ``survival``."""
+    check_survival(survival)
+    edge = min(0.01, 0.3 / n)
+    z = np.linspace(family.z_at(max(1 - edge, survival)) - 0.3, family.z_at(min(edge, survival)), points)
+    return np.asarray(np.exp(family.log_survival(z)))
 
 
 def plotting_positions(failed: Flags, rule: str) -> Floats:

@@ -9,15 +9,11 @@ from numpy.typing import ArrayLike
 
 from labdb.errors import InsufficientDataError
 from labdb.stats._families import Family
-from labdb.stats._goodness import anderson_darling
 from labdb.stats._inputs import Floats, Sample
 from labdb.stats._simulation import Replicates, simulate
 from labdb.stats._solver import solve
 
 REFITS = 10_000
-_GOODNESS_REFITS = 2_000
-_GOODNESS_BUDGET = 600_000
-MOST_FOR_GOODNESS = 6_000
 
 
 class Regression:
@@ -72,20 +68,11 @@ class Regression:
         return np.asarray(jacobian @ np.linalg.inv(self.information) @ jacobian.T)
 
     @cached_property
-    def _stops(self) -> Floats:
+    def stops(self) -> Floats:
+        """The z at which each test would have been stopped."""
         stopping = (np.log(self.sample.stopping_cycles()) - self.centre) / self.spread
         return np.asarray(self.theta[-1] * stopping - self.design @ self.theta[:-1])
 
     @cached_property
     def replicates(self) -> Replicates:
-        return simulate(self.family, self.design, self._stops, REFITS)
-
-    @cached_property
-    def goodness_of_fit(self) -> tuple[float, float] | None:
-        """A² and its p-value by simulation; None for a sample too large to simulate."""
-        if self.sample.n > MOST_FOR_GOODNESS:
-            return None
-        refits = min(_GOODNESS_REFITS, _GOODNESS_BUDGET // self.sample.n)
-        simulated = simulate(self.family, self.design, self._stops, refits, distances=True).distances
-        observed = float(anderson_darling(self.family, self.residuals[None], self.sample.failed[None])[0])
-        return observed, float((1 + np.sum(simulated >= observed)) / (1 + len(simulated)))
+        return simulate(self.family, self.design, self.stops, REFITS)

@@ -23,6 +23,8 @@ _FURTHEST = math.log(1e3)
 class BasquinLine:
     """σ^m N = C (Basquin 1910)."""
 
+    coefficients = 2
+
     def __init__(self, family: Family, sample: Sample) -> None:
         self.family, self.sample = family, sample
         self.fit = Regression(family, sample, self._x(sample.stress))
@@ -44,13 +46,15 @@ class BasquinLine:
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        family, sample = self.family, self.sample
         return (
-            curve_checks.falling_life(family, sample) if self.fit.slope < 0 else curve_checks.RISING_LIFE,
-            curve_checks.lack_of_fit(family, sample, self.log_likelihood, 2),
-            curve_checks.equal_scatter(family, sample),
-            checks.goodness_of_fit(self.fit),
+            curve_checks.falling_life(self.family, self.sample) if self.fit.slope < 0 else curve_checks.RISING_LIFE,
         )
+
+    def intervals(self, confidence: float) -> dict[str, tuple[float, float]]:
+        return {}
+
+    def residuals(self, cycles: Floats) -> Floats:
+        return np.asarray((np.log(cycles) - self.fit.location(self._x(self.sample.stress))) / self.fit.scale)
 
     def life(self, stress: Floats, survival: float) -> Floats:
         return bounded_exp(self.fit.location(self._x(stress)) + self.fit.scale * self.family.z_at(survival))
@@ -85,3 +89,16 @@ class BasquinLine:
             return math.log(cycles) - log_life_bound(self.fit, x, z, confidence, method)
 
         return estimate * math.exp(-first_root(shortfall, 0.02, _FURTHEST))
+
+
+class SemilogLine(BasquinLine):
+    """ln N = a − bσ."""
+
+    def _x(self, stress: Floats | float) -> Floats:
+        return np.asarray(stress, dtype=float)
+
+    def _stress(self, x: float) -> float:
+        return max(x, 0.0)
+
+    def _line(self, intercept: float, slope: float) -> dict[str, float]:
+        return {"a": intercept, "b": -slope}
