@@ -11,16 +11,25 @@ import numpy as np
 
 def _life(stress: float, truth: Mapping[str, float], generator: np.random.Generator) -> float:
     scatter = generator.weibull(truth["shape"]) if "shape" in truth else 10 ** generator.normal(0, truth["sd_log10"])
+    if "limit_mean" in truth and stress < generator.normal(truth["limit_mean"], truth["limit_sd"]):
+        return np.inf
     return float(truth["reference_cycles"] * (stress / truth["reference_stress"]) ** -truth["m"] * scatter)
 
 
 def simulated_file(series: Mapping[str, Any], generator: np.random.Generator) -> bytes:
-    limit, lines = (
-        series["details"]["runout_limit"],
-        [f"specimen,stress ({series['details']['unit']}),cycles,outcome,date"],
-    )
-    for index, stress in enumerate(np.repeat(series["levels"], series["per_level"])):
-        life = round(_life(stress, series["truth"], generator), -2)
-        result = f"{life:.0f},failure" if life < limit else f"{limit:.0f},runout"
-        lines.append(f"{series['prefix']}{index + 1:02},{stress},{result},{series['first_day'] + timedelta(index)}")
+    details, truth, batches = series["details"], series["truth"], series.get("batches", [""])
+    static, limit = details.get("kind") == "static", details.get("runout_limit", np.inf)
+    lines = [f"specimen,batch,date,stress ({details['unit']}){'' if static else ',cycles,outcome'}"]
+    levels = np.repeat(series["levels"], series["per_level"]) if "levels" in series else None
+    stress = series.get("first_level", 0)
+    for index in range(series["specimens"] if levels is None else len(levels)):
+        stress = stress if levels is None else levels[index]
+        if static:
+            result = f"{generator.normal(truth['mean'], truth['sd']):.0f}"
+        else:
+            life = np.round(_life(stress, truth, generator), -2)
+            result = f"{stress},{life:.0f},failure" if life < limit else f"{stress},{limit:.0f},runout"
+            stress += series.get("step", 0) * (-1 if life < limit else 1)
+        day = series["first_day"] + timedelta(index)
+        lines.append(f"{series['prefix']}{index + 1:02},{batches[index % len(batches)]},{day},{result}")
     return "\n".join(lines).encode()

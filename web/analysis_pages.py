@@ -18,7 +18,13 @@ def page(series_id: int, page: str) -> ResponseReturnValue:
     kind = _BY_PAGE.get(page) or abort(404)
     lab, form, view = current_lab(), PageForm.of("ask", kind.question), None
     series = lab.series(series_id)
+    others = [name for name in request.args.getlist("others") if name.strip()]
     with form.catching():
-        view = kind.view(kind.ask(lab, series_id, **form.take(request.args)))
+        question = form.take(request.args) | ({"others": others} if "others" in form.specs else {})
+        view = kind.view(kind.ask(lab, series_id, **question))
     levels = sorted({specimen.stress for specimen in lab.specimens(series_id)})[:60]
-    return render_template("analysis.html", series=series, kind=kind, form=form, view=view, levels=levels), form.status
+    known = lab._series_names(series.material) if "others" in form.specs else []
+    rendered = render_template(
+        "analysis.html", series=series, kind=kind, form=form, view=view, levels=levels, others=others, known=known
+    )
+    return rendered, form.status

@@ -13,6 +13,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, s
 from flask.typing import ResponseReturnValue
 
 from labdb.lab import Series, Specimen
+from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._forms import Entry, Reason
 from labdb.views import records
 from labdb.views.glance import glance
@@ -67,6 +68,8 @@ def _next_entry(series: Series, specimens: Sequence[Specimen]) -> dict[str, Any]
     if own:
         values |= {"batch": own.batch, "operator": own.operator, "size": own.size}
         values["stress"] = own.stress if series.kind == "constant-amplitude" else None
+    if series.kind == "staircase":
+        values["stress"] = Dataset(series, tuple(specimens)).next_stress
     if specimens and (match := re.fullmatch(r"(.*?)([0-9]{1,9})", (own or specimens[-1]).code)):
         codes = (f"{match[1]}{int(match[2]) + step:0{len(match[2])}}" for step in range(1, len(by_code) + 2))
         values["specimen"] = next(code for code in codes if code not in by_code)

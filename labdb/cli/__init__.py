@@ -36,6 +36,9 @@ COMMANDS = {
     "Ask": {
         "life": ("analyses", "Lives at each stress level, with tolerance bounds."),
         "curve": ("analyses", "The P-S-N curve, and life or stress from it."),
+        "endurance": ("analyses", "The distribution of the endurance limit."),
+        "basis": ("analyses", "A- and B-basis values of static strength."),
+        "compare": ("analyses", "May batches or series be pooled?"),
     },
 }
 _MODULES = {name: module for group in COMMANDS.values() for name, (module, _) in group.items()}
@@ -48,7 +51,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
-        defined = vars(import_module(f"labdb.cli.{_MODULES[cmd_name]}")).values()
+        module = vars(import_module(f"labdb.cli.{_MODULES[cmd_name]}"))
+        defined = [*module.values(), *module.get("COMMANDS", ())]
         return next(item for item in defined if isinstance(item, click.Command) and item.name == cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -24,5 +24,4 @@ def _command(kind: AnalysisKind) -> click.Command:
     return command
 
 
-life = _command(ANALYSES["life"])
-curve = _command(ANALYSES["curve"])
+COMMANDS = [_command(kind) for kind in ANALYSES.values()]

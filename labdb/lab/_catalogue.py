@@ -75,6 +75,14 @@ class Catalogue(UseCases):
             ]
         return tuple(sorted(listed, key=lambda item: (item.series.material.casefold(), item.series.name.casefold())))
 
+    def _series_names(self, material: str | None = None) -> list[str]:
+        """Names to suggest: 500 at most, with those of ``material`` first."""
+        query = sa.select(models.Series.name).join(models.Material).where(models.Series.void_reason.is_(None))
+        with self._database.reading() as session:
+            return list(
+                session.scalars(query.order_by(models.Material.name != material, models.Series.name).limit(500))
+            )
+
     def series(self, series: SeriesKey) -> Series:
         with self._database.reading() as session:
             return records.series_value(records.find_series(session, series, voided_too=True))

@@ -163,3 +163,8 @@ Probability = Annotated[float, BeforeValidator(_typed(_probability))]
 Cycles = Annotated[float, BeforeValidator(_typed(_cycles))]
 Day = Annotated[date, BeforeValidator(_typed(lambda cell: date_value(cell, None)))]
 UnitSymbol = Annotated[str, AfterValidator(lambda spelling: unit_named(spelling).symbol)]
+Names = Annotated[
+    tuple[Name, ...],
+    BeforeValidator(lambda given: (given,) if isinstance(given, str) else given),
+    Field(max_length=100),
+]

@@ -16,6 +16,7 @@ from labdb.lab._fields import (
     Day,
     Form,
     Name,
+    Names,
     Note,
     Number,
     Positive,
@@ -147,7 +148,7 @@ class ImportOptions(_WithLoad):
     columns: dict[str, str] = about(
         "Columns", "ROLE=HEADER names a role's column; ROLE= leaves it out.", option="column", default_factory=dict
     )
-    split_by: tuple[str, ...] = about("Split by", "Make a series for each value of this column.", default=())
+    split_by: Names = about("Split by", "Make a series for each value of this column.", default=())
     pool: bool = about("Pool", "Keep rows of different test conditions in one series.", default=False)
     repeats: Annotated[str, one_of(_REPEATS)] | None = about(
         "Repeats", "For rows without codes that equal stored results.", choices=_REPEATS, default=None
@@ -162,8 +163,3 @@ class ImportOptions(_WithLoad):
         if len(set(named)) < len(named):
             raise ValueError("One column is given two roles. Give each role its own column.")
         return columns
-
-    @field_validator("split_by", mode="before")
-    @classmethod
-    def _one_or_many(cls, given: object) -> object:
-        return (given,) if isinstance(given, str) else given

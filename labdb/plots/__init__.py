@@ -1,7 +1,22 @@
 """Drawings of results. Each function returns a matplotlib ``Figure`` and needs no display."""
 
+from labdb.plots._curves import band_plot, residual_plot, surface_plot
+from labdb.plots._endurance import endurance_plot, sections_plot, staircase_plot
+from labdb.plots._groups import overlay_plot, strip_plot
 from labdb.plots._probability import probability_plot
 from labdb.plots._sn import sn_plot
 from labdb.plots._svg import to_svg
 
-__all__ = ["probability_plot", "sn_plot", "to_svg"]
+__all__ = [
+    "band_plot",
+    "endurance_plot",
+    "overlay_plot",
+    "probability_plot",
+    "residual_plot",
+    "sections_plot",
+    "sn_plot",
+    "staircase_plot",
+    "strip_plot",
+    "surface_plot",
+    "to_svg",
+]

@@ -16,11 +16,11 @@ from labdb.plots import _style as style
 from labdb.plots._svg import MOST_NAMED, name_points
 from labdb.stats import CurveLines
 
-_ARROW = Path(
+ARROW = Path(
     [(0.2, 0), (1, 0), (0.7, 0.2), (1, 0), (0.7, -0.2)],
     [Path.MOVETO, Path.LINETO, Path.MOVETO, Path.LINETO, Path.LINETO],
 )
-_MARKERS = {
+MARKERS = {
     "failure": ("Failure", "o", style.BLUE, "white"),
     "runout": ("Run-out", "o", "white", style.BLUE),
     "running": ("Running", ">", "white", style.GREEN),
@@ -45,22 +45,20 @@ def sn_plot(
     """
     stresses, lives = np.asarray(stress, dtype=float), np.asarray(cycles, dtype=float)
     states = np.array(["failure"] * len(lives) if outcomes is None else list(outcomes))
-    if not 0 < len(lives) == len(stresses) == len(states) or not set(states) <= _MARKERS.keys():
-        raise InputError(
-            f"Give a stress, cycles and an outcome ({', '.join(_MARKERS)}) for each of one or more points."
-        )
+    if not 0 < len(lives) == len(stresses) == len(states) or not set(states) <= MARKERS.keys():
+        raise InputError(f"Give a stress, cycles and an outcome ({', '.join(MARKERS)}) for each of one or more points.")
     figure, axes = style.new_axes("Cycles", stress_label)
     answers = [(load, life) for load, life in answers if load > 0 and 0 < life < 1e30]
-    _frame(axes, [*stresses, *(load for load, _ in answers)], [*lives, *(life for _, life in answers)], lines)
+    frame(axes, [*stresses, *(load for load, _ in answers)], [*lives, *(life for _, life in answers)], lines)
 
-    for state, (label, marker, face, edge) in _MARKERS.items():
+    for state, (label, marker, face, edge) in MARKERS.items():
         here = states == state
         if here.any():
             look = {"linestyle": "none", "rasterized": len(lives) > MOST_NAMED, "zorder": 3, "mec": edge}
             width = 0.5 if state == "failure" else 1.1
             axes.plot(lives[here], stresses[here], marker=marker, ms=6, mfc=face, mew=width, label=label, **look)  # type: ignore[arg-type]
             if state == "runout":
-                axes.plot(lives[here], stresses[here], marker=_ARROW, ms=30, mfc="none", **look)  # type: ignore[arg-type]
+                axes.plot(lives[here], stresses[here], marker=ARROW, ms=30, mfc="none", **look)  # type: ignore[arg-type]
     if lines is not None:
         _draw_lines(axes, lines)
     for index, (load, life) in enumerate(answers):
@@ -71,7 +69,7 @@ def sn_plot(
     return figure
 
 
-def _frame(axes: Axes, stresses: list[float], lives: list[float], lines: CurveLines | None) -> None:
+def frame(axes: Axes, stresses: list[float], lives: list[float], lines: CurveLines | None) -> None:
     shortest, longest = min(lives), max(lives)
     if lines is not None and lines.lower is not None:
         at_top = lines.lower[np.searchsorted(lines.stress, lines.tested[1])]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,22 @@ def new_axes(x_label: str, y_label: str, height: float = 4.2) -> tuple[Figure, A
     return figure, axes
 
 
+def new_panels(rows: int, columns: int, height: float, **shared: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(10, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
+
+
+def heading(axes: Axes, text: str) -> None:
+    axes.set_title(text, loc="left", fontsize=10, color=INK, parse_math=False)
+
+
+def paper_axis(axes: Axes, low: float, high: float, z_of: Callable[[Any], Any]) -> None:
+    """The y axis as probability paper, on which ``z_of`` places a share failed."""
+    ticks = probability_ticks(low, high)
+    axes.set_yticks(z_of(np.array(ticks)), [f"{100 * tick:.6g}" for tick in ticks])
+    axes.set_ylim(*z_of(np.array([low, high])))
+
+
 def dress(axes: Axes, x_label: str, y_label: str) -> None:
     axes.set_xlabel(x_label, color=INK, parse_math=False)
     axes.set_ylabel(y_label, color=INK, parse_math=False)
@@ -45,17 +61,17 @@ def dress(axes: Axes, x_label: str, y_label: str) -> None:
         spine.set(visible=side in ("left", "bottom"), color=MUTED)
 
 
-def legend(axes: Axes, handles: Sequence[Any] | None = None) -> None:
-    """Beside the axes, where it covers no point."""
+def legend(axes: Axes, handles: Sequence[Any] | None = None, *, below: bool = False) -> None:
+    """Beside or below the axes, where it covers no point."""
     handles = axes.get_legend_handles_labels()[0] if handles is None else handles
     if handles:
         box = axes.legend(
             handles=handles,
             loc="upper left",
-            bbox_to_anchor=(1.01, 1),
+            bbox_to_anchor=(0, -0.17) if below else (1.01, 1),
             frameon=False,
-            fontsize=9 if len(handles) < 16 else 8,
-            ncols=1 + len(handles) // 22,
+            fontsize=9 if len(handles) < 16 and not below else 8,
+            ncols=2 if below else 1 + len(handles) // 22,
         )
         for text in box.get_texts():
             text.set_parse_math(False)
@@ -77,10 +93,15 @@ def _log_ticks(axis: Axis, low: float, high: float) -> None:
     axis.set_minor_locator(ticker.NullLocator())
 
 
-def cycles_axis(axes: Axes, low: float, high: float) -> None:
+def cycles_axis(axes: Axes, low: float, high: float, *, narrow: bool = False) -> None:
     axes.set_xscale("log")
     axes.set_xlim(low, high)
     _log_ticks(axes.xaxis, low, high)
+    if narrow:
+        ticks = [tick for tick in axes.xaxis.get_majorticklocs() if low <= tick <= high]
+        powers = [tick for tick in ticks if abs(math.log10(tick) - round(math.log10(tick))) < 1e-9]
+        ticks = powers if len(powers) > 1 else ticks
+        axes.xaxis.set_major_locator(ticker.FixedLocator(ticks[:: 1 + len(ticks) // (7 if ticks is powers else 5)]))
     axes.xaxis.set_major_formatter(_power_label)
     if high / low < 1e7:
         axes.xaxis.set_minor_locator(ticker.LogLocator(subs=tuple(range(2, 10)), numticks=100))

@@ -11,6 +11,8 @@ from labdb.lab import _questions as questions
 from labdb.lab._fields import Form
 from labdb.views.blocks import View
 from labdb.views.curves import curve_view
+from labdb.views.endurance import endurance_view
+from labdb.views.groups import basis_view, comparison_view
 from labdb.views.lives import lives_view
 
 _FATIGUE = ("constant-amplitude", "staircase")
@@ -50,6 +52,35 @@ ANALYSES = {
             questions.CurveQuestion,
             Lab.curve,
             curve_view,
+        ),
+        AnalysisKind(
+            "endurance",
+            "endurance",
+            "Endurance limit",
+            "Rebuild the distribution of the endurance limit of SERIES at a base life.",
+            questions.EnduranceQuestion,
+            Lab.endurance,
+            endurance_view,
+        ),
+        AnalysisKind(
+            "basis",
+            "basis",
+            "Basis values",
+            "Give the A- and B-basis values of the static SERIES.",
+            questions.BasisQuestion,
+            Lab.basis,
+            basis_view,
+            ("static",),
+        ),
+        AnalysisKind(
+            "compare",
+            "compare",
+            "Compare",
+            "Test whether the batches of SERIES, or it and other series, may be pooled.",
+            questions.CompareQuestion,
+            Lab.compare,
+            comparison_view,
+            (*_FATIGUE, "static"),
         ),
     )
 }

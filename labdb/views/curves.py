@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
+import labdb
 from labdb import _display as show
 from labdb.lab._analyses.curves import CurveAnalysis
 from labdb.views import words
 from labdb.views.blocks import Plot, Table, View
-from labdb.views.records import results_plot
+from labdb.views.records import axis_label, results_plot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from labdb.stats import LeastSquaresLine, RankedCurve
+
+_FORMULAS = {
+    "basquin": "lg N = lg C − m lg σ",
+    "semilog": "ln N = a − bσ",
+    "bilinear": "N = N₀ (σ₀/σ)^m above the knee (σ₀, N₀), with m₀ for m below it",
+    "bilinear-flat": "N = knee cycles × (limit/σ)^m; a specimen whose own limit is above σ never fails",
+    "stromeyer": "(σ − a)^m N = C",
+    "stromeyer-offset": "(σ − a)^m (N − b) = C",
+    "random-limit": "ln N = b₀ + b₁ ln(σ − γ), where each specimen has its own limit γ",
+}
+_MOST_RESIDUAL_PLOTS = 6
 
 
 def curve_view(analysis: CurveAnalysis) -> View:
@@ -20,17 +36,30 @@ def curve_view(analysis: CurveAnalysis) -> View:
     remarks = [
         f"Fitted to {show.count(analysis.n, 'specimen')}, of which {analysis.failures:,} failed.",
         analysis.left_out,
+        analysis.reason,
         analysis.distribution_choice.message,
     ]
     warnings = words.failed(notes)
     return View(
-        f"{words.capital(analysis.model)} curve of {analysis.series}, {words.title(analysis.distribution)} scatter",
+        f"Curve of {analysis.series}: {_name(analysis)}, {words.title(analysis.distribution)} lives",
         plots=[Plot("P-S-N curve with its lower bound", lambda: _plot(analysis))],
         warnings=warnings,
         answers=_answers(analysis),
         remarks=[remark for remark in remarks if remark and not any(remark in text for text in warnings)],
-        tables=[_levels_table(analysis), _parameters_table(analysis), words.checks_table(("", note) for note in notes)],
+        tables=[
+            _levels_table(analysis),
+            _parameters_table(analysis),
+            _ranking_table(analysis),
+            *([_least_squares_table(analysis.least_squares)] if analysis.least_squares else []),
+            *_count_tables(analysis),
+            words.checks_table(("", note) for note in notes),
+        ],
+        further_plots=_further_plots(analysis),
     )
+
+
+def _name(curve: CurveAnalysis | RankedCurve) -> str:
+    return words.title(curve.model) + ("" if curve.scatter == "constant" else ", varying scatter")
 
 
 def _answers(analysis: CurveAnalysis) -> list[str]:
@@ -66,10 +95,88 @@ def _levels_table(analysis: CurveAnalysis) -> Table:
 
 
 def _parameters_table(analysis: CurveAnalysis) -> Table:
-    rows = [[words.capital(name), show.number(value, 6)] for name, value in analysis.parameters.items()]
-    rows.append(["Log-likelihood", f"{analysis.log_likelihood:.3f}"])
-    note = f"lg N = lg C − m lg σ, with σ in {analysis.unit}."
-    return Table("Maximum-likelihood fit", ["Parameter", "Value"], rows, ["Parameter"], note)
+    rows = [
+        [words.capital(name), show.number(value, 6), words.span(ends) if ends else ""]
+        for name, value in analysis.parameters.items()
+        for ends in [analysis.parameter_intervals.get(name)]
+    ]
+    rows.append(["Log-likelihood", f"{analysis.log_likelihood:.3f}", ""])
+    note = f"{_FORMULAS[analysis.model]}; σ in {analysis.unit}."
+    if analysis.scatter != "constant":
+        note += " The scatter is that at the reference stress, times (σ/reference) to the scatter exponent."
+    headers = ["Parameter", "Value", f"{show.percent(analysis.confidence)} interval"]
+    title = f"Maximum-likelihood fit: {_name(analysis)}"
+    return Table(title, headers, rows, ["Parameter"], note).without_empty_columns()
+
+
+def _ranking_table(analysis: CurveAnalysis) -> Table:
+    rows = [
+        [
+            _name(ranked),
+            *("" if value is None else f"{value:.1f}" for value in (ranked.log_likelihood, ranked.aicc, ranked.behind)),
+            "used" if ranked.fit is analysis.fit else ranked.problem or "",
+        ]
+        for ranked in analysis.ranking
+    ]
+    note = "Lower is better; models within 2 of each other fit about equally well."
+    return Table("Models by AICc", ["Model", "Log-likelihood", "AICc", "Behind", "Note"], rows, ["Model", "Note"], note)
+
+
+def _least_squares_table(line: LeastSquaresLine) -> Table:
+    rows = [
+        ["A", words.interval(line.intercept, 6)],
+        ["B", words.interval(line.slope, 6)],
+        ["Deviation of lg N", show.number(line.sd_log10, 5)],
+        ["Specimens", f"{line.n:,}"],
+    ]
+    formula = f"lg N = A + B {'lg σ' if line.model == 'basquin' else 'σ'}, with two-sided intervals."
+    note = " ".join([formula, *(item.message for item in line.diagnostics)])
+    return Table("Least squares", ["Quantity", "Value"], rows, ["Quantity"], note, detail=True)
+
+
+def _count_tables(analysis: CurveAnalysis) -> list[Table]:
+    table = analysis.counts
+    headers = [analysis.unit, *(f"{a:g}–{b:g}" for a, b in pairwise(table.edges_log10)), "Run-outs"]
+    levels = [show.load(stress, None) for stress in table.stress]
+
+    def shares(values: Iterable[float]) -> list[str]:
+        return [f"{value:.3f}" if value else "·" for value in values]
+
+    counts = [
+        [level, *(str(n or "·") for n in row), *shares([share])]
+        for level, row, share in zip(levels, table.counts, table.stress_frequency, strict=True)
+    ]
+    counts.append(["Share", *shares(table.life_frequency), "1.000"])
+    conditional = {"Shares of each level": table.life_given_stress, "Shares of each interval": table.stress_given_life}
+    note = "Columns are intervals of lg N; each holds its lower edge."
+    return [
+        Table("Counts by stress and life", [*headers, "Share"], counts, note=note, detail=True),
+        *(
+            Table(
+                title, headers, [[level, *shares(row)] for level, row in zip(levels, values, strict=True)], detail=True
+            )
+            for title, values in conditional.items()
+        ),
+    ]
+
+
+def _further_plots(analysis: CurveAnalysis) -> list[Plot]:
+    label, specimens = axis_label(analysis.data.series), analysis.data.finished
+    fits = {_name(analysis): analysis.fit} | {_name(ranked): ranked.fit for ranked in analysis.ranking if ranked.fit}
+    best = dict(list(fits.items())[:_MOST_RESIDUAL_PLOTS])
+    plots = [
+        Plot("Residuals of the best models", lambda: labdb.plots.residual_plot(best, stress_label=label)),
+        Plot(
+            "The surface P(σ, N) and its sections", lambda: labdb.plots.surface_plot(analysis.fit, stress_label=label)
+        ),
+    ]
+    if line := analysis.least_squares:
+        censored = {specimen.stress for specimen in specimens if specimen.outcome == "runout"}
+        stress, cycles = zip(*((s.load, s.cycles) for s in specimens if s.stress not in censored), strict=True)
+        plots.append(
+            Plot("Least-squares line and band", lambda: labdb.plots.band_plot(line, stress, cycles, stress_label=label))
+        )
+    return plots
 
 
 def _plot(analysis: CurveAnalysis) -> Figure:

@@ -35,7 +35,7 @@ def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
             flag="--" + (extra["option"] or name).replace("_", "-"),
             choices=tuple(extra["choices"]),
             required=info.is_required(),
-            default=None if info.is_required() or info.default_factory else info.default,
+            default=None if info.is_required() or info.default_factory or info.default == () else info.default,
             blank=extra["blank"],
             shape=shapes.get(get_origin(info.annotation) or info.annotation, "text"),
         )

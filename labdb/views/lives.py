@@ -24,7 +24,8 @@ def lives_view(analysis: LifeAnalysis) -> View:
     view.remarks = [analysis.left_out] if analysis.left_out else []
     if fitted:
         view.plots = [Plot("Lives on probability paper", lambda: _paper(analysis, fitted))]
-        view.tables = [_bounds_table(analysis), _moments_table(analysis, fitted), _parameters_table(analysis, fitted)]
+        tables = _bounds_table(analysis), _moments_table(analysis, fitted), _parameters_table(analysis, fitted)
+        view.tables = [table for table in tables if table.rows]
     asked = [level for level in analysis.levels if level.survival_at]
     if asked and len(analysis.levels) > 1:
         view.tables.insert(1 if fitted else 0, _survival_table(analysis, asked))
@@ -76,7 +77,7 @@ def _bounds_table(analysis: LifeAnalysis) -> Table:
             show.load(level.stress, None),
             f"{level.n:,}",
             f"{level.failures:,}",
-            show.cycles(level.fit.fitted.life(0.5) if level.fit else None),
+            show.cycles(level.median),
             show.cycles(level.life.estimate if level.life else None),
             show.cycles(level.life.lower if level.life else None, "down"),
             words.title(level.life.method) if level.life else "no fit",
@@ -124,18 +125,20 @@ def _moments_table(analysis: LifeAnalysis, levels: list[LevelLives]) -> Table:
 
 
 def _parameters_table(analysis: LifeAnalysis, levels: list[LevelLives]) -> Table:
+    names = list(dict.fromkeys(name for level in levels for name in level.parameters or ()))
     rows = [
         [
             show.load(level.stress, None),
-            *(show.number(value, 5) for value in (level.parameters or {}).values()),
+            *(show.number((level.parameters or {}).get(name), 5) for name in names),
             f"{level.log_likelihood:.3f}",
-            f"{words.title(choice.better)}, {'clearly' if choice.clear else 'slightly'}",
+            f"{words.title(choice.better)}, {'clearly' if choice.clear else 'slightly'}" if choice else "",
         ]
         for level in levels
-        if (choice := level.distribution_choice)
+        for choice in [level.distribution_choice]
     ]
-    headers = [analysis.unit, *map(words.capital, levels[0].parameters or ()), "Log-likelihood", "Fits better"]
-    return Table("Maximum-likelihood fit", headers, rows, ["Fits better"])
+    headers = [analysis.unit, *map(words.capital, names), "Log-likelihood", "Fits better"]
+    note = "With a threshold, the fit is by spacings and the other parameters are those of the cycles beyond it."
+    return Table("Fit", headers, rows, ["Fits better"], note * ("threshold" in names)).without_empty_columns()
 
 
 def _paper(analysis: LifeAnalysis, levels: list[LevelLives]) -> Figure:

@@ -28,6 +28,24 @@ _TITLES = {
     "scale": "Weibull scale",
     "m": "slope exponent m",
     "log10_c": "lg C",
+    "m0": "exponent m₀ below the knee",
+    "a": "a",
+    "b": "b",
+    "b0": "b₀",
+    "b1": "b₁",
+    "limit_median": "median of the limit",
+    "limit_sd_log10": "deviation of the limit's lg",
+    "limit_scale": "Weibull scale of the limit",
+    "limit_shape": "Weibull shape of the limit",
+    "stromeyer": "Stromeyer",
+    "stromeyer-offset": "Stromeyer with offset",
+    "bilinear-flat": "bilinear, flat limit",
+    "random-limit": "random limit",
+    "adjusted-likelihood-ratio": "adjusted likelihood ratio",
+    "spacings-ratio": "spacings ratio",
+    "integrated-likelihood": "integrated likelihood",
+    "anova": "ANOVA",
+    "bartlett": "Bartlett",
     "tested_on": "date",
     "runout_limit": "run-out limit",
     "temperature_c": "temperature, °C",
@@ -42,7 +60,7 @@ def title(name: str) -> str:
 
 def capital(name: str) -> str:
     text = title(name)
-    return text if text.startswith("lg ") else text[:1].upper() + text[1:]
+    return text if text.startswith("lg ") or len(text) <= 2 else text[:1].upper() + text[1:]
 
 
 def claim(survival: float, confidence: float) -> str:
@@ -56,9 +74,12 @@ def at_least(cycles: float) -> str:
     return f"outlive {show.cycles(cycles, 'down')} cycles" if cycles >= 1 else "cannot be shown to outlive one cycle"
 
 
+def span(value: Interval, digits: int = 4) -> str:
+    return f"{show.number(value.lower, digits, 'down')} to {show.number(value.upper, digits, 'up')}"
+
+
 def interval(value: Interval, digits: int = 4) -> str:
-    low, high = show.number(value.lower, digits, "down"), show.number(value.upper, digits, "up")
-    return f"{show.number(value.estimate, digits)} ({low} to {high})"
+    return f"{show.number(value.estimate, digits)} ({span(value, digits)})"
 
 
 def failed(diagnostics: Iterable[Diagnostic]) -> list[str]:
@@ -70,3 +91,12 @@ def checks_table(diagnostics: Iterable[tuple[str, Diagnostic]], where: str = "")
     rows = [[label, capital(item.name), item.status, item.message] for label, item in dict.fromkeys(diagnostics)]
     headers = [where, "Check", "Result", "Finding"]
     return Table("All checks", headers, rows, headers, detail=True).without_empty_columns()
+
+
+def p_value(value: float | None) -> str:
+    return "" if value is None else "< 0.001" if value < 0.001 else f"{value:.2g}"
+
+
+def bound(value: float, digits: int = 4) -> str:
+    """A lower bound on a load, of which 0 means that there is none."""
+    return show.number(value, digits, "down") if value > 0 else "none"

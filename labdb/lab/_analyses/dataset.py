@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from labdb._display import count, listing, quoted
@@ -33,10 +35,34 @@ class Dataset:
         missing = [specimen.code for specimen in usable if specimen.cycles is None]
         if missing:
             # Leaving them out would keep mostly failures or mostly run-outs, and bias the fit.
-            raise InsufficientDataError(
-                f"{name} has no cycles for specimen {listing(missing)}. Add them by correcting these results."
-            )
+            whom = "any specimen" if len(missing) == len(usable) else f"specimen {listing(missing)}"
+            raise InsufficientDataError(f"{name} has no cycles for {whom}. Add them by correcting these results.")
         return usable
+
+    def campaign(self) -> dict[str, Any]:
+        """The arguments that a fit across levels takes."""
+        specimens = self.with_lives()
+        cycles, runout = lives_of(specimens)
+        return {
+            "stress": [specimen.load for specimen in specimens],
+            "cycles": cycles,
+            "runout": runout,
+            "level": [specimen.stress for specimen in specimens],
+            "runout_limit": self.series.runout_limit,
+            "unit": self.series.unit,
+        }
+
+    @property
+    def next_stress(self) -> float | None:
+        """A step down after a failure and up after a run-out. The step is the commonest so far."""
+        tests = [specimen for specimen in self.specimens if not specimen.exclusion_reason]
+        steps = Counter(float(f"{abs(b.stress - a.stress):.9g}") for b, a in pairwise(reversed(tests)))
+        del steps[0]
+        if self.series.kind != "staircase" or not steps or tests[-1].outcome == "running":
+            return None
+        step = steps.most_common(1)[0][0]
+        stress = float(f"{tests[-1].stress + (step if tests[-1].outcome == 'runout' else -step):.12g}")
+        return stress if stress > 0 else None
 
     def heading(self) -> dict[str, Any]:
         """The fields of ``Analysis``."""

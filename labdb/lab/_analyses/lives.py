@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from labdb import _display as show
 from labdb import stats
 from labdb.errors import InputError, InsufficientDataError
+from labdb.lab._analyses.comparison import batch_check
 from labdb.lab._analyses.dataset import Analysis, Dataset, lives_of
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import LifeQuestion
@@ -29,12 +30,13 @@ class LevelLives:
     failures: int
     parameters: dict[str, float] | None = None
     log_likelihood: float | None = None
+    median: float | None = None
     life: stats.Bound | None = field(default=None, metadata={"if_none": dict.fromkeys(("estimate", "lower", "method"))})
     survival_at: stats.SurvivalBound | None = None
     moments: stats.Moments | None = None
     distribution_choice: stats.DistributionChoice | None = None
     diagnostics: tuple[stats.Diagnostic, ...]
-    fit: stats.LifeFit | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
+    fit: stats.LifeFit | stats.ThresholdFit | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
     specimens: tuple[Specimen, ...] = field(metadata=NOT_IN_JSON, repr=False)
 
 
@@ -53,7 +55,7 @@ def analyse_lives(data: Dataset, question: LifeQuestion) -> LifeAnalysis:
     stresses = sorted(by_level)
     if question.stress is not None:
         stresses = [_nearest_level(stresses, question.stress, data.series.unit)]
-    levels = tuple(_level(stress, by_level[stress], data.series.runout_limit, question) for stress in stresses)
+    levels = tuple(_level(stress, Dataset(data.series, tuple(by_level[stress])), question) for stress in stresses)
     if not any(level.life or level.survival_at for level in levels):
         reasons = [
             f"At {show.load(level.stress, data.series.unit)}: {level.diagnostics[0].message}" for level in levels
@@ -80,7 +82,8 @@ def _nearest_level(stresses: Sequence[float], wanted: float, unit: str) -> float
     return nearest
 
 
-def _level(stress: float, specimens: list[Specimen], limit: float | None, question: LifeQuestion) -> LevelLives:
+def _level(stress: float, data: Dataset, question: LifeQuestion) -> LevelLives:
+    specimens, limit = data.specimens, data.series.runout_limit
     cycles, runout = lives_of(specimens)
     n, failures, confidence = len(cycles), runout.count(False), question.confidence
     try:
@@ -93,22 +96,42 @@ def _level(stress: float, specimens: list[Specimen], limit: float | None, questi
             failures=failures,
             survival_at=_counted_survival(cycles, runout, question) if any(runout) else None,
             diagnostics=(stats.Diagnostic("enough_failures", "failed", str(error)),),
-            specimens=tuple(specimens),
+            specimens=specimens,
         )
+    shifted, notes = _with_threshold(cycles, runout, limit, question) if question.threshold else (None, ())
+    shown = shifted or fit
+    life = shifted.life(question.survival, confidence) if shifted else life
+    life = replace(life, diagnostics=(*life.diagnostics, *notes, *batch_check(data, question.distribution)))
     return LevelLives(
         stress=stress,
         n=n,
         failures=failures,
-        parameters=fit.parameters,
-        log_likelihood=fit.log_likelihood,
+        parameters=shown.parameters,
+        log_likelihood=shown.log_likelihood,
+        median=shifted.life_estimate() if shifted else fit.fitted.life(0.5),
         life=life,
-        survival_at=fit.survival(question.cycles, confidence) if question.cycles else None,
-        moments=fit.moments(confidence),
-        distribution_choice=fit.distribution_choice,
+        survival_at=shown.survival(question.cycles, confidence) if question.cycles else None,
+        moments=None if shifted else fit.moments(confidence),
+        distribution_choice=None if shifted else fit.distribution_choice,
         diagnostics=life.diagnostics,
-        fit=fit,
-        specimens=tuple(specimens),
+        fit=shown,
+        specimens=specimens,
     )
+
+
+def _with_threshold(
+    cycles: list[float], runout: list[bool], limit: float | None, question: LifeQuestion
+) -> tuple[stats.ThresholdFit | None, tuple[stats.Diagnostic, ...]]:
+    """A threshold raises the low tail, so one that the data does not show is not used."""
+    try:
+        fit = stats.fit_threshold_life(cycles, runout, question.distribution, runout_limit=limit)
+    except InsufficientDataError as error:
+        cause = str(error)
+    else:
+        if fit.identified:
+            return fit, ()
+        cause = "No threshold is identifiable: the estimate cannot be told from zero."
+    return None, (stats.Diagnostic("threshold", "failed", f"{cause} The fit has two parameters."),)
 
 
 def _counted_survival(cycles: list[float], runout: list[bool], question: LifeQuestion) -> stats.SurvivalBound:

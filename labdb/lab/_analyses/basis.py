@@ -1,0 +1,37 @@
+"""Basis values of a static series."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+
+from labdb import stats
+from labdb._display import listing, quoted
+from labdb.errors import InsufficientDataError
+from labdb.lab._analyses.dataset import Analysis, Dataset
+from labdb.lab._questions import BasisQuestion
+from labdb.stats._results import check
+
+
+@dataclass(frozen=True, kw_only=True)
+class BasisAnalysis(Analysis, stats.BasisValues):
+    outlier_codes: tuple[str, ...]
+
+
+def analyse_basis(data: Dataset, question: BasisQuestion) -> BasisAnalysis:
+    if data.series.kind != "static":
+        raise InsufficientDataError(
+            f"{quoted(data.series.name)} holds fatigue tests, and basis values are of static strength. Ask for its "
+            "lives or its endurance limit."
+        )
+    specimens = data.finished
+    found = stats.basis_values([s.load for s in specimens], [s.batch or "" for s in specimens], question.method)
+    codes = tuple(specimens[index].code for index in found.outliers)
+    outliers = check(
+        "outliers",
+        not codes,
+        "No strength lies far from the others.",
+        f"Far from the others, and kept: specimen {listing(codes)}. Exclude a result only for a known cause.",
+    )
+    found = dataclasses.replace(found, diagnostics=(*found.diagnostics, outliers))
+    return BasisAnalysis(**data.heading(), **vars(found), outlier_codes=codes)

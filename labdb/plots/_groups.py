@@ -1,0 +1,83 @@
+"""Groups side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from labdb.plots import _style as style
+from labdb.plots._sn import ARROW, frame
+from labdb.plots._svg import MOST_NAMED, name_points
+from labdb.stats import CurveLines
+
+_SHAPES = "osD^vP"
+_LONGEST_LABEL = 40
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= _LONGEST_LABEL else f"{label[:18]}…{label[-21:]}"
+
+
+def overlay_plot(
+    groups: Mapping[str, tuple[ArrayLike, ArrayLike, ArrayLike]],
+    *,
+    lines: Mapping[str, CurveLines] | None = None,
+    names: Mapping[str, Sequence[str]] | None = None,
+    stress_label: str = "Stress",
+) -> Figure:
+    """Each group's (stress, cycles, run-out flags) on one S-N plot, with the median of its ``lines``."""
+    figure, axes = style.new_axes("Cycles", stress_label, 4.6)
+    arrays = {label: tuple(map(np.asarray, group)) for label, group in groups.items()}
+    stresses, lives = (np.concatenate([group[i] for group in arrays.values()]).tolist() for i in (0, 1))
+    frame(axes, stresses, lives, None)
+    handles = []
+    for index, ((label, (stress, cycles, flags)), colour) in enumerate(
+        zip(arrays.items(), style.colours(len(arrays)), strict=True)
+    ):
+        shape, out, many = _SHAPES[index % len(_SHAPES)], flags.astype(bool), len(lives) > MOST_NAMED
+        axes.plot(cycles[~out], stress[~out], shape, ms=5.5, color=colour, mec="white", mew=0.4, rasterized=many)
+        axes.plot(cycles[out], stress[out], shape, ms=5.5, mfc="white", mec=colour, rasterized=many)
+        axes.plot(
+            cycles[out], stress[out], linestyle="none", marker=ARROW, ms=30, mfc="none", mec=colour, rasterized=many
+        )
+        if line := (lines or {}).get(label):
+            inside = (line.stress >= line.tested[0]) & (line.stress <= line.tested[1])
+            axes.plot(line.lives[0.5][inside].clip(1e-30, 1e30), line.stress[inside], color=colour, lw=1.3)
+        name_points(axes, cycles, stress, () if many else (names or {}).get(label, ()))
+        handles.append(Line2D([], [], color=colour, marker=shape, ms=5, lw=1.3 * bool(line), label=_short(label)))
+    style.legend(axes, handles)
+    return figure
+
+
+def strip_plot(
+    groups: Mapping[str, ArrayLike],
+    *,
+    label: str,
+    marks: Mapping[str, float] | None = None,
+    names: Mapping[str, Sequence[str]] | None = None,
+    runouts: Mapping[str, ArrayLike] | None = None,
+    logarithmic: bool = False,
+) -> Figure:
+    """A row of values for each group, with a labelled line at each of ``marks``. Run-outs are hollow."""
+    figure, axes = style.new_axes(label, "", min(1.8 + 0.4 * len(groups), 9))
+    for row, (group, given) in enumerate(groups.items()):
+        values = np.asarray(given, dtype=float)
+        # Neighbours in value take different heights, so that ties stay visible.
+        heights = row + 0.12 * (np.argsort(np.argsort(values)) % 3 - 1)
+        out = np.asarray((runouts or {}).get(group, np.zeros(len(values))), dtype=bool)
+        axes.plot(values[~out], heights[~out], "o", ms=6, color=style.BLUE, mec="white", mew=0.5)
+        axes.plot(values[out], heights[out], ">", ms=6, mfc="white", mec=style.BLUE)
+        name_points(axes, values, heights, (names or {}).get(group, ()))
+    for (text, value), dashes in zip((marks or {}).items(), ("-", "--", ":", "-."), strict=False):
+        axes.axvline(value, color=style.RED, lw=1.4, linestyle=dashes, label=text)
+    axes.set_yticks(range(len(groups)), list(map(_short, groups)), parse_math=False)
+    axes.set_ylim(len(groups) - 0.5, -0.5)
+    if logarithmic:
+        everything = np.concatenate([np.asarray(values, dtype=float) for values in groups.values()])
+        style.cycles_axis(axes, everything.min() / 1.5, everything.max() * 1.5)
+    style.legend(axes)
+    return figure
