@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint coverage
+.PHONY: demo test lint coverage benchmark
 
 demo: .venv/.product
 	$(BIN)/labdb demo $(if $(PORT),--port $(PORT))
@@ -17,6 +17,14 @@ lint: .venv/.tools
 
 coverage: .venv/.product
 	$(BIN)/python -m benchmarks.coverage
+
+benchmark: .venv-peers/.installed
+	.venv-peers/bin/python -m benchmarks.speed $(ONLY)
+
+.venv-peers/.installed: pyproject.toml benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check -e . -r benchmarks/peers.txt
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

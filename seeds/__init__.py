@@ -10,7 +10,9 @@ import numpy as np
 
 from labdb.lab import Lab
 
-from .simulation import simulated_file
+from .simulation import simulated_file, simulated_readings, simulated_recording
+
+_SIMULATED = "Simulated, not measured."
 
 
 def parameters() -> dict[str, Any]:
@@ -22,7 +24,7 @@ def populate(lab: Lab) -> None:
     lab, demo = lab.as_author("demo"), parameters()
     for index, series in enumerate(demo["series"]):
         name, truth = series["name"], ", ".join(f"{key} {value:g}" for key, value in series["truth"].items())
-        lab.add_series(name, note=f"Simulated, not measured. True values: {truth}.", **series["details"])
+        lab.add_series(name, note=f"{_SIMULATED} True values: {truth}.", **series["details"])
         content = simulated_file(series, np.random.default_rng([demo["seed"], index]))
         lab.import_file(content, name, file_name=f"{name}-simulated.csv")
         for code, reason in series.get("excluded", {}).items():
@@ -31,3 +33,17 @@ def populate(lab: Lab) -> None:
             lab.log(name, code, stress, outcome="running")
     for material in demo["materials"]:
         lab.edit_material(material["name"], note="Typical values for the demo, not measured.", **material)
+    _add_tensometry(lab, demo)
+
+
+def _add_tensometry(lab: Lab, demo: dict[str, Any]) -> None:
+    generator = np.random.default_rng(demo["seed"])
+    for part in demo["parts"]:
+        lab.add_part(name := part["name"], _SIMULATED)
+        if "readings" in part:
+            lab.import_readings(simulated_readings(part, generator), name, file_name=f"{name}-simulated.csv")
+    for recording in demo["recordings"]:
+        content, name = simulated_recording(recording, generator), recording["name"]
+        lab.import_signal(content, name, file_name=f"{name}-simulated.csv", note=_SIMULATED)
+        for channel in recording["channels"]:
+            lab.calibrate(name, channel["name"], zero=channel["zero"], modulus_mpa=recording["modulus_mpa"])

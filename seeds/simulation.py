@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
@@ -33,3 +34,28 @@ def simulated_file(series: Mapping[str, Any], generator: np.random.Generator) ->
         day = series["first_day"] + timedelta(index)
         lines.append(f"{series['prefix']}{index + 1:02},{batches[index % len(batches)]},{day},{result}")
     return "\n".join(lines).encode()
+
+
+def simulated_readings(part: Mapping[str, Any], generator: np.random.Generator) -> bytes:
+    lines = [
+        f"B{article + 1:02},{truth['position']},{truth['regime']},{amplitude:.1f},{truth['mean_stress']}"
+        for truth in part["readings"]
+        for article, amplitude in enumerate(generator.normal(truth["mean"], truth["sd"], part["articles"]))
+    ]
+    return "\n".join(["article,position,regime,amplitude (MPa),mean (MPa)", *lines]).encode()
+
+
+def simulated_recording(recording: Mapping[str, Any], generator: np.random.Generator) -> bytes:
+    size, (low, high) = recording["seconds"] * recording["rate_hz"], recording["band_hz"]
+    frequencies = np.fft.rfftfreq(size, 1 / recording["rate_hz"])
+    noise = np.fft.irfft(
+        np.fft.rfft(generator.normal(size=size)) * ((frequencies >= low) & (frequencies <= high)), size
+    )
+    strains = [
+        channel["zero"] + channel["mean"] + channel["sd"] * noise / noise.std() + generator.normal(0, 2, size)
+        for channel in recording["channels"]
+    ]
+    header = ",".join(["Time (s)", *(f"{channel['name']} (um/m)" for channel in recording["channels"])])
+    text, table = io.BytesIO(), np.column_stack([np.arange(size) / recording["rate_hz"], *strains])
+    np.savetxt(text, table, ["%.3f", *["%.1f"] * len(strains)], ",", header=header, comments="")
+    return text.getvalue()

@@ -40,6 +40,7 @@ def test_every_page_is_listed_and_every_link_leads_somewhere():
 def test_examples_run_in_the_demo(page, demo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results.csv").write_bytes((CASES / "same_clean.csv").read_bytes())
+    (tmp_path / "flight.csv").write_text("Time (s),Gauge (um/m)\n0,0\n1,900\n2,-300\n3,500\n")
     cli = CommandLine(demo.address)
     for language, block in re.findall(r"(?s)```(sh|python)\n(.*?)```", text_of(page)):
         if language == "python":

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from flask import Flask, Response, render_template, request
+from flask import Flask, Response, render_template, request, url_for
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from markupsafe import Markup
 from werkzeug.exceptions import HTTPException
@@ -14,14 +15,16 @@ from labdb import __version__
 from labdb.errors import ConflictError, LabdbError, NotFoundError, StorageError
 from labdb.lab import MOST_FILE_BYTES, Lab
 from labdb.plots import to_svg
-from labdb.views import records, words
+from labdb.views import gauges, records, signals, words
 from labdb.views.analyses import ANALYSES
 from labdb.views.blocks import Plot
 
-from . import analysis_pages, import_pages, result_pages, series_pages
+from . import analysis_pages, import_pages, part_pages, recording_pages, result_pages, series_pages
+from .forms import USUAL
 
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "[::1]")
 MOST_REQUEST_BYTES = MOST_FILE_BYTES + 2**20
+MOST_RECORDING_BYTES = 2 * 2**30
 _HEADERS = {
     # Plots are inline SVG, which carries its colours in style attributes.
     "Content-Security-Policy": (
@@ -33,7 +36,10 @@ _HEADERS = {
 }
 _HTTP_ADVICE = {
     404: "There is no page at this address. Start again from the overview.",
-    413: f"The upload is larger than {MOST_FILE_BYTES >> 20} MB, so nothing was stored. Split the file into several.",
+    413: (
+        f"The upload is larger than {MOST_FILE_BYTES >> 20} MB, or {MOST_RECORDING_BYTES >> 30} GB for a recording, so "
+        "nothing was stored. Split the file, or import a recording on the command line."
+    ),
     500: "labdb met a fault of its own, and stored nothing. The details are in the server's log.",
 }
 
@@ -60,24 +66,40 @@ def create_app(lab: Lab, *, hosts: Sequence[str] = LOOPBACK_NAMES, demo: bool = 
             return None
         return Response("labdb does not answer to this host name. Open it as localhost.", 400, mimetype="text/plain")
 
+    @app.before_request
+    def allow_recordings() -> None:
+        if request.endpoint == "recordings.upload":
+            request.max_content_length = MOST_RECORDING_BYTES
+
     @app.after_request
     def add_headers(response: Response) -> Response:
         response.headers.update(_HEADERS)
         return response
 
     CSRFProtect(app)
-    for pages in (series_pages, result_pages, import_pages, analysis_pages):
+    for pages in (series_pages, result_pages, import_pages, analysis_pages, recording_pages, part_pages):
         app.register_blueprint(pages.blueprint)
     app.register_error_handler(LabdbError, _refusal)
     app.register_error_handler(HTTPException, _http_error)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.globals.update(analyses=ANALYSES, demo=demo, version=__version__, records=records)
-    app.jinja_env.filters.update(svg=_svg, word=words.title, item_of=lambda key, mapping: mapping[key])
+    app.jinja_env.globals.update(analyses=ANALYSES, demo=demo, version=__version__, usual=USUAL)
+    app.jinja_env.globals.update(records=records, signals=signals, gauges=gauges)
+    app.jinja_env.filters.update(
+        svg=_svg, addresses=_addresses, word=words.title, item_of=lambda key, mapping: mapping[key]
+    )
     return app
 
 
 def _svg(plot: Plot) -> Markup:
     return Markup(to_svg(plot.draw(), plot.description))
+
+
+def _addresses(items: Iterable[Any], endpoint: str, argument: str, **others: Any) -> list[str | None]:
+    """The page of each record. A voided reading has none."""
+    return [
+        None if argument == "code" and item.void_reason else url_for(endpoint, **{argument: item.id}, **others)
+        for item in items
+    ]
 
 
 def _refusal(error: LabdbError) -> tuple[str, int]:

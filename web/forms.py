@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import PureWindowsPath
+from typing import Any, BinaryIO, cast
 
 from flask import current_app, request, session
 
@@ -16,6 +17,11 @@ from labdb.lab._base import as_text
 from labdb.lab._fields import Form
 from labdb.views.fields import FieldSpec, fields_of
 
+USUAL = {
+    "survival": ("50 %", "90 %", "95 %", "99 %", "99.9 %"),
+    "confidence": ("50 %", "75 %", "90 %", "95 %", "99 %"),
+}
+
 
 def current_lab() -> Lab:
     """The laboratory, under the name that this browser last gave."""
@@ -25,6 +31,13 @@ def current_lab() -> Lab:
         lab = lab.as_author(author)
         session["author"] = lab.author
     return lab
+
+
+def uploaded() -> tuple[BinaryIO, str]:
+    """The posted file and its name."""
+    if not (file := request.files.get("file")):
+        raise InputError("Choose a file.")
+    return cast(BinaryIO, file.stream), PureWindowsPath(file.filename or "").name
 
 
 def submitted_version() -> int:
@@ -53,6 +66,13 @@ class PageForm:
         typed = {name: source[name] for name in self.specs if name in source}
         self.values |= typed
         return typed
+
+    def in_use(self, names: Iterable[str]) -> bool:
+        """Whether any of these fields is at fault or differs from its default."""
+        defaults = {name: _typed_form(name, self.specs[name].default) for name in names}
+        return any(
+            name in self.errors or self.values.get(name, "") not in ("", text) for name, text in defaults.items()
+        )
 
     def edits(self) -> dict[str, Any]:
         """Take the posted form, and return only what differs from what the page showed."""

@@ -13,7 +13,7 @@ from labdb._display import quoted
 from labdb.errors import InputError
 from labdb.lab import Lab
 
-from .app import LOOPBACK_NAMES, MOST_REQUEST_BYTES, create_app
+from .app import LOOPBACK_NAMES, MOST_RECORDING_BYTES, create_app
 
 
 class Server:
@@ -39,7 +39,7 @@ class Server:
             threads=8,
             ident="labdb",
             # Somewhat past the application's own limit, whose refusal says what to do.
-            max_request_body_size=4 * MOST_REQUEST_BYTES,
+            max_request_body_size=2 * MOST_RECORDING_BYTES,
         )
 
     def run(self) -> None:

@@ -33,6 +33,11 @@ COMMANDS = {
         "show": ("catalogue", "List the results of a series."),
         "history": ("catalogue", "List who changed what, when and why."),
     },
+    "Tensometry": {
+        "signal": ("signals", "Import, calibrate and count recordings."),
+        "gauge": ("parts", "Log, import and fit gauge readings."),
+        "part": ("parts", "List, add or edit parts."),
+    },
     "Ask": {
         "life": ("analyses", "Lives at each stress level, with tolerance bounds."),
         "curve": ("analyses", "The P-S-N curve, and life or stress from it."),

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from labdb.cli.common import form_options, given, open_lab, remembered, shared_options
+from labdb.cli.common import details_option, form_options, given, open_lab, shared_options
 from labdb.cli.output import emit
 from labdb.views.analyses import ANALYSES, AnalysisKind
 
@@ -15,7 +15,7 @@ def _command(kind: AnalysisKind) -> click.Command:
     @click.command(kind.name, help=kind.summary)
     @click.argument("series")
     @form_options(kind.question)
-    @remembered("--details", is_flag=True, help="Print every table, and the checks that passed too.")
+    @details_option
     @shared_options
     def command(series: str, **question: Any) -> None:
         analysis = kind.ask(open_lab(), series, **given(question))

@@ -6,19 +6,18 @@ from typing import Any
 
 import click
 
-from labdb.cli.common import form_options, given, open_lab, shared_options
+from labdb.cli.common import form_options, given, open_lab, shared_options, voided_option
 from labdb.cli.output import emit
 from labdb.lab import to_plain
 from labdb.lab._forms import MaterialDetails, Reason, SeriesDetails
 from labdb.views import records
 
-_voided = click.option("--voided", is_flag=True, help="List voided records too.")
 _EMPTY = "The laboratory is empty. Begin with 'labdb import FILE --series NAME' or 'labdb series add'."
 
 
 @click.command()
 @click.argument("series")
-@_voided
+@voided_option
 @shared_options
 def show(series: str, voided: bool) -> None:
     """List the results of SERIES."""
@@ -49,7 +48,7 @@ def series_group() -> None:
 
 
 @series_group.command("list")
-@_voided
+@voided_option
 @shared_options
 def list_series(voided: bool) -> None:
     """List the series with their counts."""

@@ -36,6 +36,10 @@ def shared_options(command: C) -> C:
     return remembered("--db", metavar="PATH|URL", help="SQLite file or PostgreSQL URL [LABDB_URL].")(command)
 
 
+details_option = remembered("--details", is_flag=True, help="Print every table, and the checks that passed too.")
+voided_option = click.option("--voided", is_flag=True, help="List voided records too.")
+
+
 def open_lab() -> Lab:
     return click.get_current_context().with_resource(labdb.open(setting("db"), author=setting("author")))
 

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import json
+import os
 import shutil
 import sys
 import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import click
 
 from labdb.cli.common import setting
+from labdb.errors import InputError
 from labdb.lab import to_plain
 from labdb.views.blocks import Table, View
 
@@ -69,3 +74,33 @@ def _print_table(table: Table) -> None:
     console.Console(width=None if sys.stdout.isatty() else 200).print(drawn)
     if table.note:
         _say(table.note, dim=True)
+
+
+@contextmanager
+def progress(work: str) -> Iterator[Callable[[float], None]]:
+    """A bar on standard error, where that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from rich import console
+    from rich import progress as bars
+
+    with bars.Progress(console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(work, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A place to write that becomes ``path`` once it is complete."""
+    partial = path if path.exists() and not path.is_file() else path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield partial
+        if partial != path:
+            partial.replace(path)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None
+    finally:
+        if partial != path:
+            with suppress(OSError):
+                partial.unlink()

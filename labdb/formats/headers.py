@@ -119,7 +119,7 @@ def read_header(cell: str, role: str | None = None) -> Header:
     if found is None and own == ["t"] and "°" in text:
         found, rank = "temperature", 1
     role = role or found
-    if role in ("stress", "measured", "strength"):
+    if role in ("stress", "measured", "strength", "mean"):
         return _load_header(text, role, rank)
     if role == "outcome":
         runout, failure = _any(own, words.MARKS_RUNOUT), _any(own, words.MARKS_FAILURE)

@@ -8,6 +8,7 @@ from datetime import date
 
 from labdb._units import Unit
 from labdb.errors import Fault, Question
+from labdb.formats.vocabulary import RESULT_ROLES
 
 MOST_CYCLES = 1e15
 LOAD_RANGE = (1e-12, 1e15)
@@ -34,6 +35,7 @@ class Options:
     failure_value: str | None = None
     split_by: tuple[str, ...] = ()
     pool: bool = False
+    roles: tuple[str, ...] = RESULT_ROLES
     known_unit: Unit | None = None
     known_measure: str | None = None
     known_runout_limit: float | None = None

@@ -12,7 +12,7 @@ from labdb.formats.table import Table
 from labdb.formats.values import Values, clean_text, is_blank
 
 
-def _unit(table: Table, needed: bool, options: Options, findings: Findings) -> Unit | None:
+def load_unit(table: Table, needed: bool, options: Options, findings: Findings) -> Unit | None:
     """The unit of loads that have none in their own cell."""
     column = table.roles.get("stress")
     stated, unread = (column.header.unit, column.header.unread) if column else (None, "")
@@ -34,7 +34,7 @@ def read_rows(table: Table, kind: str, options: Options, values: Values, finding
     """The rows that could be read, by their index in the table."""
     size = len(table.lines)
     loads = values.loads("stress") if options.stress is None else [(options.stress, None)] * size
-    unit = _unit(table, any(load and not load[1] for load in loads), options, findings)
+    unit = load_unit(table, any(load and not load[1] for load in loads), options, findings)
     lives = values.lives()
     outcomes = ["failure"] * size if kind == "static" else read_outcomes(table, lives, options, values, findings)
     measured, dates = values.loads("measured"), values.dates()

@@ -206,7 +206,7 @@ def _assign_roles(table: Table, options: Options, findings: Findings) -> None:
         )
 
     free = table.others()
-    for role in words.ROLES.keys() - options.columns.keys() - {"condition"}:
+    for role in set(options.roles) - options.columns.keys() - {"condition"}:
         rivals = sorted((column for column in free if column.header.role == role), key=preference, reverse=True)
         if rivals:
             table.roles[role] = rivals[0]

@@ -19,7 +19,7 @@ from labdb.formats.reading import LOAD_RANGE, MOST_CYCLES, Findings, Options
 from labdb.formats.table import Column, Table
 
 T = TypeVar("T")
-_NUMERIC_ROLES = ("stress", "measured", "strength", "cycles", "stress_ratio")
+_NUMERIC_ROLES = ("stress", "measured", "strength", "cycles", "stress_ratio", "mean")
 _RUNOUT_SIGN = re.compile(r"^(?:>=?|≥)\s*|\s*(?:\+|→|->)$")
 
 
@@ -31,12 +31,17 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and (not cell or cell.casefold() in words.NOTHING)
 
 
-def load_value(cell: Cell, decimal: str | None) -> tuple[float, Unit | None]:
+def signed_load_value(cell: Cell, decimal: str | None) -> tuple[float, Unit | None]:
     """A load, and the unit written after it if there is one."""
     value, suffix = number_value(cell, decimal)
     unit = find_unit(suffix) if suffix else None
     if suffix and unit is None:
         raise BadCellError("is not a number. Look for a letter typed in place of a digit.")
+    return value, unit
+
+
+def load_value(cell: Cell, decimal: str | None) -> tuple[float, Unit | None]:
+    value, unit = signed_load_value(cell, decimal)
     if value <= 0:
         raise BadCellError("is not above zero. Give the size of the load, without a sign.")
     if not LOAD_RANGE[0] <= value <= LOAD_RANGE[1]:
@@ -169,6 +174,10 @@ class Values:
     def loads(self, role: str) -> list[tuple[float, Unit | None] | None]:
         decimal = self.decimal(role)
         return self.read(role, lambda cell: load_value(cell, decimal))
+
+    def signed_loads(self, role: str) -> list[tuple[float, Unit | None] | None]:
+        decimal = self.decimal(role)
+        return self.read(role, lambda cell: signed_load_value(cell, decimal))
 
     def lives(self) -> list[tuple[float, bool] | None]:
         column = self._table.roles.get("cycles")

@@ -119,6 +119,19 @@ ROLES = {
     "kt": _role("kt concentration formzahl", "stress factor specimens"),
     "condition": _role("layup orientation direction condition treatment направление укладка", "heat specimen test"),
 }
+RESULT_ROLES = tuple(ROLES)
+ROLES |= {
+    "article": _role(
+        "article engine serial unit blade exemplar bauteil triebwerk экземпляр* изделие изделия двигател* лопатк*",
+        "no nr number id test instrumented # номер",
+    ),
+    "position": _role(
+        "position gauge gage point messstelle messpunkt dms датчик* тензодатчик* точка сечение",
+        "strain no nr id measuring location # номер",
+    ),
+    "regime": _role("regime mode case betriebszustand betriebspunkt lastfall режим*", "operating load flight работы"),
+    "mean": _role("mean sm σm mittelspannung mittellast mitteldehnung среднее средн* статическ*", _LOADS),
+}
 
 MARKS_RUNOUT = Words("censored runout* out durchläufer durchlaeufer suspended survived")
 MARKS_FAILURE = Words("failed failure fractured broken broke event bruch разрушен разрушение")

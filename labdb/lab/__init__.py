@@ -4,17 +4,25 @@ from labdb.formats.grid import MOST_BYTES as MOST_FILE_BYTES
 from labdb.lab._importing import ImportedSeries, ImportReport
 from labdb.lab._lab import Lab
 from labdb.lab._plain import to_plain
+from labdb.lab._tensometry.parts import GaugeImport
+from labdb.lab._tensometry.values import Channel, GaugeReading, Part, Recording, Trace
 from labdb.lab._values import Change, Material, Series, SeriesCounts, Specimen
 
 __all__ = [
     "MOST_FILE_BYTES",
     "Change",
+    "Channel",
+    "GaugeImport",
+    "GaugeReading",
     "ImportReport",
     "ImportedSeries",
     "Lab",
     "Material",
+    "Part",
+    "Recording",
     "Series",
     "SeriesCounts",
     "Specimen",
+    "Trace",
     "to_plain",
 ]

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from labdb.lab._fields import Form, validated
 from labdb.lab._forms import Reason
+from labdb.lab._values import UNSPECIFIED
 from labdb.store import models
 from labdb.store.database import Database
 
@@ -27,6 +28,26 @@ class UseCases:
             self._record(
                 session, action, subject, field=field, old_value=as_text(old), new_value=as_text(new), **details
             )
+
+    def _change(
+        self,
+        session: Session,
+        row: Any,
+        subject: str,
+        changed: Mapping[str, tuple[Any, Any]],
+        reason: str | None,
+        **owner: int,
+    ) -> None:
+        """Apply and record changes. Replacing a value, unlike filling in a blank, needs a reason."""
+        replaces = any(old not in (None, UNSPECIFIED) for old, _ in changed.values())
+        reason = required_reason(reason) if replaces or reason else None
+        self._record_changes(
+            session, "corrected" if replaces else "completed", subject, changed, reason=reason, **owner
+        )
+        # A material is a row of its own, which the caller sets.
+        for name in changed.keys() - {"material"}:
+            setattr(row, name, changed[name][1])
+        row.version += bool(changed)
 
 
 def as_text(value: Any) -> str | None:

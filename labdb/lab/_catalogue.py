@@ -45,7 +45,7 @@ class Catalogue(UseCases):
                 changed["name"][1] == UNSPECIFIED or _material_named(session, changed["name"][1])
             ):
                 raise InputError.at("name", "Another material has this name. Choose a different one.")
-            self._edit(session, row, changed, reason, material_id=row.id)
+            self._change(session, row, row.name, changed, reason, material_id=row.id)
             return records.material_value(row)
 
     def list_series(self, *, voided: bool = False) -> tuple[SeriesCounts, ...]:
@@ -134,25 +134,8 @@ class Catalogue(UseCases):
             _check_results_still_fit(session, row, changed)
         if "material" in changed:
             _move_to_material(session, row, self._material(session, changed["material"][1]))
-        self._edit(session, row, changed, reason, series_id=row.id)
+        self._change(session, row, row.name, changed, reason, series_id=row.id)
         row.quantity = unit_named(row.unit).quantity
-
-    def _edit(
-        self,
-        session: Session,
-        row: models.Series | models.Material,
-        changed: dict[str, tuple[Any, Any]],
-        reason: str | None,
-        **owner: int,
-    ) -> None:
-        replaces = any(old not in (None, UNSPECIFIED) for old, _ in changed.values())
-        reason = required_reason(reason) if replaces or reason else None
-        self._record_changes(
-            session, "corrected" if replaces else "completed", row.name, changed, reason=reason, **owner
-        )
-        for name in changed.keys() - {"material"}:
-            setattr(row, name, changed[name][1])
-        row.version += bool(changed)
 
     def _material(self, session: Session, name: str) -> models.Material:
         row = _material_named(session, name)

@@ -112,6 +112,20 @@ def _positive(cell: Cell) -> float:
     return value
 
 
+def _not_negative(cell: Cell) -> float:
+    value = _number(cell)
+    if value < 0:
+        raise BadCellError("is below zero.")
+    return value
+
+
+def _whole(cell: Cell) -> int:
+    value = _positive(cell)
+    if not value.is_integer() or value > 1e9:
+        raise BadCellError("is not a whole number up to a billion.")
+    return int(value)
+
+
 def _probability(cell: Cell) -> float:
     value, suffix = number_value(cell, "," if "," in str(cell) else ".")
     if suffix == "%":
@@ -159,6 +173,8 @@ Name = Annotated[str, BeforeValidator(_typed(_text(LONGEST_NAME)))]
 Note = Annotated[str, BeforeValidator(_typed(_text(LONGEST_NOTE)))]
 Number = Annotated[float, BeforeValidator(_typed(_number))]
 Positive = Annotated[float, BeforeValidator(_typed(_positive))]
+NotNegative = Annotated[float, BeforeValidator(_typed(_not_negative))]
+Whole = Annotated[int, BeforeValidator(_typed(_whole))]
 Probability = Annotated[float, BeforeValidator(_typed(_probability))]
 Cycles = Annotated[float, BeforeValidator(_typed(_cycles))]
 Day = Annotated[date, BeforeValidator(_typed(lambda cell: date_value(cell, None)))]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
 from labdb._display import listing, quoted
-from labdb._units import UNITS
+from labdb._units import UNITS, unit_named
 from labdb.formats.dates import DATE_ORDERS
 from labdb.formats.outcomes import outcome_named
 from labdb.formats.table import ROLE_TITLES
+from labdb.formats.vocabulary import RESULT_ROLES
 from labdb.lab._fields import (
     Cycles,
     Day,
@@ -28,7 +30,7 @@ from labdb.lab._fields import (
 )
 from labdb.lab._values import KINDS, MEASURES, OUTCOMES, UNSPECIFIED
 
-COLUMN_ROLES = ROLE_TITLES
+COLUMN_ROLES = {role: ROLE_TITLES[role] for role in RESULT_ROLES}
 _UNITS = [unit.symbol for unit in UNITS]
 _DECIMALS = ("point", "comma")
 _REPEATS = ("skip", "add")
@@ -125,41 +127,56 @@ class Entry(_WithLoad):
         return given | {"cycles": cycles, "outcome": "runout"} if marked else given
 
 
-class ImportOptions(_WithLoad):
+class FileOptions(Form):
+    date_order: Annotated[str, one_of(DATE_ORDERS)] | None = about("Date order", choices=DATE_ORDERS, default=None)
+    decimal: Annotated[str, one_of(_DECIMALS)] | None = about(
+        "Decimal mark", "For numbers such as 1,250.", choices=_DECIMALS, default=None
+    )
+    sheet: Name | None = about("Sheet", "Of a workbook.", default=None)
+    encoding: Name | None = about("Encoding", "Of a text file, such as cp1251.", default=None)
+
+    def for_reader(self) -> dict[str, Any]:
+        mark = {"point": ".", "comma": ",", None: None}[self.decimal]
+        return {name: getattr(self, name) for name in FileOptions.model_fields} | {"decimal": mark}
+
+
+class TableOptions(FileOptions):
+    roles: ClassVar[Collection[str]] = RESULT_ROLES
+
+    unit: UnitSymbol | None = about("Unit", "Where the header does not say.", choices=_UNITS, default=None)
+    columns: dict[str, str] = about(
+        "Columns", "ROLE=HEADER names a role's column; ROLE= leaves it out.", option="column", default_factory=dict
+    )
+
+    @field_validator("columns")
+    @classmethod
+    def _known_roles(cls, columns: dict[str, str]) -> dict[str, str]:
+        for role in columns.keys() - set(cls.roles):
+            raise ValueError(f"{quoted(role)} is not a role. Use {listing(cls.roles, 40, 'or')}.")
+        named = [header for header in columns.values() if header]
+        if len(set(named)) < len(named):
+            raise ValueError("One column is given two roles. Give each role its own column.")
+        return columns
+
+    def for_reader(self) -> dict[str, Any]:
+        return super().for_reader() | {"columns": self.columns, "unit": unit_named(self.unit) if self.unit else None}
+
+
+class ImportOptions(TableOptions, _WithLoad):
     series: Name = about("Series", "A new name adds a series.")
     material: Name | None = about("Material", "Of a new series.", default=None)
     kind: Annotated[str, one_of(KINDS)] | None = about("Kind of test", "Of a new series.", choices=KINDS, default=None)
     measure: Annotated[str, one_of(MEASURES[:3])] | None = about(
         "Measure", "Where the header does not say.", choices=MEASURES[:3], default=None
     )
-    unit: UnitSymbol | None = about("Unit", "Where the header does not say.", choices=_UNITS, default=None)
     stress_ratio: Number | None = about("Stress ratio R", default=None)
     stress: Load | None = about("Stress", "For a file of one level, with no stress column.", default=None)
     runout_at: Cycles | None = about("Run-out limit", "Unmarked lives this long or longer ran out.", default=None)
     all_failed: bool = about("All failed", "The file has no outcomes, and every specimen broke.", default=False)
     failure_value: Name | None = about("Failure value", "What marks a failure in the outcome column.", default=None)
-    date_order: Annotated[str, one_of(DATE_ORDERS)] | None = about("Date order", choices=DATE_ORDERS, default=None)
-    decimal: Annotated[str, one_of(_DECIMALS)] | None = about(
-        "Decimal mark", "For numbers such as 1,250.", choices=_DECIMALS, default=None
-    )
     cycles_factor: Positive | None = about("Cycles factor", "1000 for lives in thousands.", default=None)
-    sheet: Name | None = about("Sheet", "Of a workbook.", default=None)
-    encoding: Name | None = about("Encoding", "Of a text file, such as cp1251.", default=None)
-    columns: dict[str, str] = about(
-        "Columns", "ROLE=HEADER names a role's column; ROLE= leaves it out.", option="column", default_factory=dict
-    )
     split_by: Names = about("Split by", "Make a series for each value of this column.", default=())
     pool: bool = about("Pool", "Keep rows of different test conditions in one series.", default=False)
     repeats: Annotated[str, one_of(_REPEATS)] | None = about(
         "Repeats", "For rows without codes that equal stored results.", choices=_REPEATS, default=None
     )
-
-    @field_validator("columns")
-    @classmethod
-    def _known_roles(cls, columns: dict[str, str]) -> dict[str, str]:
-        for role in columns.keys() - COLUMN_ROLES.keys():
-            raise ValueError(f"{quoted(role)} is not a role. Use {listing(COLUMN_ROLES, 40, 'or')}.")
-        named = [header for header in columns.values() if header]
-        if len(set(named)) < len(named):
-            raise ValueError("One column is given two roles. Give each role its own column.")
-        return columns

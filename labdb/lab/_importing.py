@@ -26,7 +26,7 @@ from labdb.lab._values import UNSPECIFIED, Series, Specimen
 from labdb.store import models
 
 _SHOWN_ROWS = 12
-_PASSED_ON = {field.name for field in fields(Options)} & ImportOptions.model_fields.keys() - {"decimal", "unit", "kind"}
+_PASSED_ON = {field.name for field in fields(Options)} & ImportOptions.model_fields.keys() - {"kind"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,9 +189,7 @@ class Importing(Catalogue):
 
 def _reader_options(options: ImportOptions, target: models.Series | None) -> Options:
     return Options(
-        **{name: getattr(options, name) for name in _PASSED_ON},
-        decimal={"point": ".", "comma": ",", None: None}[options.decimal],
-        unit=unit_named(options.unit) if options.unit else None,
+        **{name: getattr(options, name) for name in _PASSED_ON} | options.for_reader(),
         kind=options.kind or (target.kind if target else None),
         known_unit=unit_named(target.unit) if target else None,
         known_measure=target.measure if target else None,

@@ -12,6 +12,8 @@ from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._importing import Importing
 from labdb.lab._logbook import Logbook
 from labdb.lab._queries import Queries
+from labdb.lab._tensometry.parts import Parts
+from labdb.lab._tensometry.recordings import Recordings
 from labdb.store import models
 from labdb.store.database import Database
 
@@ -27,7 +29,7 @@ def _login_name() -> str:
         return "unknown"
 
 
-class Lab(Importing, Logbook, Queries, Asking):
+class Lab(Importing, Logbook, Queries, Asking, Recordings, Parts):
     """An open laboratory; ``labdb.open`` makes one. Each call is one transaction, and threads may share it.
 
     A series is given by its name or its id.

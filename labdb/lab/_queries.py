@@ -13,6 +13,8 @@ from labdb.lab import _records as records
 from labdb.lab._base import UseCases
 from labdb.lab._plain import frame
 from labdb.lab._records import SeriesKey
+from labdb.lab._tensometry.parts import find_part
+from labdb.lab._tensometry.recordings import find_recording
 from labdb.lab._values import Change, Specimen
 from labdb.store import models
 
@@ -39,14 +41,24 @@ class Queries(UseCases):
         return table.astype(dict.fromkeys(("stress", "cycles", "measured_load", "entered_load"), float))
 
     def changes(
-        self, series: SeriesKey | None = None, specimen: str | None = None, *, limit: int | None = None
+        self,
+        series: SeriesKey | None = None,
+        specimen: str | None = None,
+        *,
+        part: str | int | None = None,
+        recording: str | int | None = None,
+        limit: int | None = None,
     ) -> tuple[Change, ...]:
-        """The history, newest first: of the laboratory, of a series, or of one of its specimens."""
+        """The history, newest first: of the laboratory, a series, one of its specimens, a part or a recording."""
         history = models.History
         own = [getattr(history, field.name) for field in dataclasses.fields(Change) if field.name != "series"]
         query = sa.select(*own, models.Series.name.label("series")).select_from(history).outerjoin(models.Series)
         query = query.order_by(history.id.desc()).limit(limit)
         with self._database.reading() as session:
+            if part is not None:
+                query = query.where(history.part_id == find_part(session, part).id)
+            if recording is not None:
+                query = query.where(history.recording_id == find_recording(session, recording, voided_too=True).id)
             if series is not None:
                 owner = records.find_series(session, series, voided_too=True)
                 query = query.where(history.series_id == owner.id)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import difflib
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -19,6 +19,8 @@ from labdb.store import models
 SeriesKey = str | int
 """A series' name, or its id."""
 _LARGEST_ID = 2**31 - 1
+Row = TypeVar("Row", bound=models.Base)
+Value = TypeVar("Value")
 
 
 def not_found(kind: str, name: str, known: Iterable[str], remedy: str) -> NotFoundError:
@@ -33,19 +35,31 @@ def series_named(session: Session, name: str) -> models.Series | None:
     return session.scalar(sa.select(models.Series).where(live, models.Series.name == clean_text(name)))
 
 
-def find_series(session: Session, key: SeriesKey, *, voided_too: bool = False) -> models.Series:
-    """A voided series has given up its name, so only its id finds it."""
+def find_named(session: Session, table: type[Row], key: str | int, remedy: str, *, voided_too: bool = False) -> Row:
+    """A record by its name or id. A voided one has given up its name, so only its id finds it."""
+    columns: Any = table
+    kind, live = table.__tablename__, columns.void_reason.is_(None) if hasattr(table, "void_reason") else sa.true()
     if isinstance(key, str):
-        if row := series_named(session, key):
-            return row
-        names = session.scalars(sa.select(models.Series.name).where(models.Series.void_reason.is_(None)))
-        raise not_found("series", key, names, "'labdb series list' shows them; import a file or add one to begin.")
-    row = session.get(models.Series, key) if 0 < key <= _LARGEST_ID else None
+        if named := session.scalar(sa.select(table).where(live, columns.name == clean_text(key))):
+            return named
+        raise not_found(kind, key, session.scalars(sa.select(columns.name).where(live)), remedy)
+    row = session.get(table, key) if 0 < key <= _LARGEST_ID else None
     if row is None:
-        raise NotFoundError(f"There is no series number {key}. Choose one from the overview.")
-    if row.void_reason and not voided_too:
-        raise NotFoundError(f"The series {quoted(row.name)} was voided: {row.void_reason}")
+        raise NotFoundError(f"There is no {kind} number {key}. Choose one from the list.")
+    if (reason := getattr(row, "void_reason", None)) and not voided_too:
+        raise NotFoundError(f"The {kind} {quoted(vars(row)['name'])} was voided: {reason}")
     return row
+
+
+def value_of(kind: type[Value], row: models.Base, **others: Any) -> Value:
+    """The row's columns, and ``others``, as a frozen value."""
+    names = [field.name for field in dataclasses.fields(kind) if field.name not in others]  # type: ignore[arg-type]
+    return kind(**{name: getattr(row, name) for name in names}, **others)
+
+
+def find_series(session: Session, key: SeriesKey, *, voided_too: bool = False) -> models.Series:
+    remedy = "'labdb series list' shows them; import a file or add one to begin."
+    return find_named(session, models.Series, key, remedy, voided_too=voided_too)
 
 
 def live_specimens(series_id: int) -> sa.ColumnElement[bool]:
@@ -93,13 +107,11 @@ def _ids(session: Session, owner: Any, owner_id: int, key: Any, wanted: Iterable
 
 
 def series_value(row: models.Series) -> Series:
-    values = {field.name: getattr(row, field.name) for field in dataclasses.fields(Series)}
-    values["material"] = row.material.name
-    return Series(**values)
+    return value_of(Series, row, material=row.material.name)
 
 
 def material_value(row: models.Material) -> Material:
-    return Material(**{field.name: getattr(row, field.name) for field in dataclasses.fields(Material)})
+    return value_of(Material, row)
 
 
 def specimen_values(session: Session, condition: sa.ColumnElement[bool]) -> tuple[Specimen, ...]:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -26,21 +29,29 @@ class Source:
     name: str
     content: bytes
     sha256: str
+    size: int
+
+
+@contextmanager
+def opened(file: str | PathLike[str] | bytes | BinaryIO, name: str | None) -> Iterator[tuple[BinaryIO, str]]:
+    """A stream of the file, and the name under which it is kept."""
+    with ExitStack() as stack:
+        if isinstance(file, str | PathLike):
+            try:
+                stream: BinaryIO = stack.enter_context(Path(file).open("rb"))
+            except (OSError, ValueError) as error:
+                cause = getattr(error, "strerror", error)
+                raise InputError(f"The file {quoted(file, 300)} cannot be read: {cause}. Check its path.") from None
+            name = name or Path(file).name
+        else:
+            stream = io.BytesIO(file) if isinstance(file, bytes) else file
+        yield stream, clean_text(name or "")[-200:] or "unnamed file"
 
 
 def load_source(file: str | PathLike[str] | bytes, name: str | None) -> Source:
-    if isinstance(file, bytes):
-        content = file
-    else:
-        name = name or Path(file).name
-        try:
-            with Path(file).open("rb") as stream:
-                content = stream.read(MOST_BYTES + 1)
-        except OSError as error:
-            raise InputError(
-                f"The file {quoted(file, 300)} cannot be read: {error.strerror}. Check its path."
-            ) from None
-    return Source(clean_text(name or "")[-200:] or "unnamed file", content, hashlib.sha256(content).hexdigest())
+    with opened(file, name) as (stream, name):
+        content = stream.read(MOST_BYTES + 1)
+    return Source(name, content, hashlib.sha256(content).hexdigest(), len(content))
 
 
 def already_imported(session: Session, series: models.Series, source: Source, sheet: str | None) -> bool:
@@ -49,12 +60,12 @@ def already_imported(session: Session, series: models.Series, source: Source, sh
     return session.scalar(query.where(records.live_specimens(series.id), *same).limit(1)) is not None
 
 
-def _source_id(session: Session, source: Source) -> int:
+def stored_source(session: Session, source: Source) -> int:
     table = models.SourceFile
-    known = session.scalar(sa.select(table.id).where(table.sha256 == source.sha256, table.name == source.name))
-    if known is not None:
-        return known
-    row = table(name=source.name, sha256=source.sha256, size=len(source.content), content=source.content)
+    row = session.scalar(sa.select(table).where(table.sha256 == source.sha256, table.name == source.name))
+    row = row or table(name=source.name, sha256=source.sha256, size=source.size)
+    if source.content:
+        row.content = source.content
     session.add(row)
     session.flush()
     return row.id
@@ -63,7 +74,7 @@ def _source_id(session: Session, source: Source) -> int:
 def insert_rows(
     session: Session, series: models.Series, rows: Sequence[Row], source: Source, sheet: str | None
 ) -> list[int]:
-    unit, source_id = unit_named(series.unit), _source_id(session, source)
+    unit, source_id = unit_named(series.unit), stored_source(session, source)
     stresses = [convert(row.stress, row.unit, unit) for row in rows]
     levels = records.level_ids(session, series.id, stresses)
     batches = records.batch_ids(session, series.material_id, (row.batch for row in rows))

@@ -2,16 +2,21 @@
 
 from labdb.plots._curves import band_plot, residual_plot, surface_plot
 from labdb.plots._endurance import endurance_plot, sections_plot, staircase_plot
-from labdb.plots._groups import overlay_plot, strip_plot
+from labdb.plots._groups import overlay_plot, readings_plot, strip_plot
 from labdb.plots._probability import probability_plot
+from labdb.plots._signals import block_plot, exceedance_plot, matrix_plot, trace_plot
 from labdb.plots._sn import sn_plot
 from labdb.plots._svg import to_svg
 
 __all__ = [
     "band_plot",
+    "block_plot",
     "endurance_plot",
+    "exceedance_plot",
+    "matrix_plot",
     "overlay_plot",
     "probability_plot",
+    "readings_plot",
     "residual_plot",
     "sections_plot",
     "sn_plot",
@@ -19,4 +24,5 @@ __all__ = [
     "strip_plot",
     "surface_plot",
     "to_svg",
+    "trace_plot",
 ]

@@ -81,3 +81,26 @@ def strip_plot(
         style.cycles_axis(axes, everything.min() / 1.5, everything.max() * 1.5)
     style.legend(axes)
     return figure
+
+
+def readings_plot(
+    groups: Mapping[str, Sequence[float]],
+    limits: Mapping[str, float],
+    *,
+    names: Mapping[str, Sequence[str]] | None = None,
+    stress_label: str = "Stress amplitude, MPa",
+) -> Figure:
+    """A row of readings for each group, with its upper tolerance limit."""
+    figure, axes = style.new_axes(stress_label, "", 1.3 + 0.45 * len(groups))
+    for row, (label, values) in enumerate(groups.items()):
+        rows = np.full(len(values), row)
+        axes.plot(values, rows, "o", color=style.BLUE, mec="white", mew=0.4, label="Article" * (not row))
+        name_points(axes, values, rows, (names or {}).get(label, ()))
+    bounded = [(limits[label], row) for row, label in enumerate(groups) if label in limits]
+    if bounded:
+        axes.plot(*np.array(bounded).T, "|", ms=18, mew=2.5, color=style.RED, label="Upper limit")
+    axes.set_yticks(range(len(groups)), map(_short, groups), parse_math=False)
+    axes.set_ylim(len(groups) - 0.5, -0.5)
+    axes.set_xlim(left=0)
+    style.legend(axes)
+    return figure

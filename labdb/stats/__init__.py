@@ -1,5 +1,6 @@
 """Statistics of fatigue lives and strengths. Functions take arrays and numbers and know no database."""
 
+from labdb._diagnostics import Diagnostic
 from labdb.stats._basis import BASIS_METHODS, BasisPair, BasisValues, basis_values
 from labdb.stats._bounds import BOUND_METHODS
 from labdb.stats._checks import DistributionChoice
@@ -16,11 +17,12 @@ from labdb.stats._nested import Significance
 from labdb.stats._paper import ProbabilityPaper
 from labdb.stats._probit import LIMIT_LAWS, LevelCount, ProbitLimit, endurance_from_probit
 from labdb.stats._ranking import CurveRanking, RankedCurve, rank_curves
-from labdb.stats._results import Bound, Diagnostic, Interval, SurvivalBound
+from labdb.stats._results import Bound, Interval, SurvivalBound
 from labdb.stats._sections import FittedLaws, SectionsLimit, endurance_from_sections
 from labdb.stats._staircase import StaircaseLimit, endurance_from_staircase
 from labdb.stats._threshold import ThresholdFit, fit_threshold_life
 from labdb.stats._tolerance import binomial_survival, tolerance_factor
+from labdb.stats._upper import UpperLimit, upper_limit
 
 __all__ = [
     "BASIS_METHODS",
@@ -59,6 +61,7 @@ __all__ = [
     "StaircaseLimit",
     "SurvivalBound",
     "ThresholdFit",
+    "UpperLimit",
     "basis_values",
     "binomial_survival",
     "compare_groups",
@@ -73,4 +76,5 @@ __all__ = [
     "least_squares_line",
     "rank_curves",
     "tolerance_factor",
+    "upper_limit",
 ]

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats, check_choice, positive_values
 from labdb.errors import InputError, InsufficientDataError
 from labdb.stats import _basis_methods as methods
 from labdb.stats._basis_checks import same_population, significance_levels
 from labdb.stats._checks import SIGNIFICANCE, p_text
 from labdb.stats._families import NORMAL
-from labdb.stats._inputs import Floats, check_choice, positive_values
 from labdb.stats._nested import Significance
 from labdb.stats._outliers import find_outliers
-from labdb.stats._results import Diagnostic, check
 
 BASIS_METHODS = ("normal", "weibull", "lognormal", "nonparametric", "anova")
 _A, _B, _CONFIDENCE = 0.99, 0.9, 0.95

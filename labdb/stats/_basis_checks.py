@@ -7,11 +7,12 @@ import math
 import numpy as np
 from scipy import special
 
+from labdb._guards import Floats
 from labdb.stats._families import EXTREME_VALUE, NORMAL
 from labdb.stats._goodness import anderson_darling
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._nested import Significance
 from labdb.stats._regression import Regression
+from labdb.stats._sample import Sample
 from labdb.stats._simulation import SEED
 
 

@@ -8,10 +8,11 @@ from functools import lru_cache
 import numpy as np
 from scipy import integrate, optimize, special
 
+from labdb._guards import Floats
 from labdb.stats._bounds import first_root
 from labdb.stats._families import EXTREME_VALUE
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._regression import Regression
+from labdb.stats._sample import Sample
 from labdb.stats._tolerance import tolerance_factor
 
 

@@ -12,9 +12,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
+from labdb._guards import Floats, check_choice
 from labdb.errors import InputError, InsufficientDataError
 from labdb.stats._families import NORMAL
-from labdb.stats._inputs import Floats, check_choice
 from labdb.stats._regression import Regression
 from labdb.stats._solver import solve
 from labdb.stats._tolerance import noncentral_factor

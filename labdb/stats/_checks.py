@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Flags, Floats
 from labdb.stats._bounds import MANY_FAILURES
 from labdb.stats._families import Family, other_family
 from labdb.stats._goodness import anderson_darling
-from labdb.stats._inputs import Flags, Floats, Sample
 from labdb.stats._regression import Regression
-from labdb.stats._results import Diagnostic, check
+from labdb.stats._sample import Sample
 from labdb.stats._simulation import simulate
 
 SIGNIFICANCE = 0.05

@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Flags, Floats, check_confidence, positive_values
 from labdb.errors import InputError, InsufficientDataError
 from labdb.stats._checks import SIGNIFICANCE, p_text
 from labdb.stats._families import LN10, Family, bounded_exp, family_named
-from labdb.stats._inputs import Flags, Floats, Sample, check_confidence, positive_values, runout_flags
 from labdb.stats._nested import Significance, indicators, location_test, peak_log_likelihood, scatter_test
 from labdb.stats._outliers import find_outliers
-from labdb.stats._results import Diagnostic, Interval, check
+from labdb.stats._results import Interval
+from labdb.stats._sample import Sample, runout_flags
 from labdb.stats._solver import solve
 
 _MOST_GROUPS = 50

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
-from labdb.stats._inputs import Floats, Sample
+from labdb.stats._sample import Sample
 
 _MOST_LEVELS, _MOST_INTERVALS = 25, 10
 _WIDTHS = (0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 5, 100)

@@ -13,22 +13,16 @@ from scipy import special
 from scipy.interpolate import PchipInterpolator
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic
+from labdb._guards import Flags, Floats, check_confidence, check_survival, positive, positive_values
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats import _curve_checks as curve_checks
 from labdb.stats._engine import Engine
 from labdb.stats._families import bounded_exp, family_named, other_family
-from labdb.stats._inputs import (
-    Flags,
-    Floats,
-    Sample,
-    check_confidence,
-    check_survival,
-    positive,
-    positive_values,
-)
 from labdb.stats._models import fit_engine
-from labdb.stats._results import Bound, Diagnostic, Interval
+from labdb.stats._results import Bound, Interval
+from labdb.stats._sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
 from labdb.stats._checks import SIGNIFICANCE, p_text
 from labdb.stats._families import Family
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._nested import indicators, location_test, peak_log_likelihood, scatter_test
-from labdb.stats._results import Diagnostic, check
+from labdb.stats._sample import Sample
 
 _MOST_LEVELS = 60
 _LARGEST_DESIGN = 2e7

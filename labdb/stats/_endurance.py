@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from labdb._diagnostics import Diagnostic
+from labdb._guards import Floats
 from labdb.stats._checks import bound_exists
 from labdb.stats._curve import CurveFit
-from labdb.stats._inputs import Floats
-from labdb.stats._results import Diagnostic
 
 ENDURANCE_METHODS = ("sections", "curve", "probit", "staircase")
 PROBABILITIES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])

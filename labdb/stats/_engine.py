@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Protocol
 
+from labdb._diagnostics import Diagnostic
+from labdb._guards import Floats
 from labdb.stats._families import Family
-from labdb.stats._inputs import Floats, Sample
-from labdb.stats._results import Diagnostic
+from labdb.stats._sample import Sample
 
 
 class Engine(Protocol):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from labdb.stats._inputs import Flags, Floats, check_choice
+from labdb._guards import Flags, Floats, check_choice
 
 LN10 = math.log(10)
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)

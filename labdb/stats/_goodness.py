@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from labdb._guards import Flags, Floats
 from labdb.stats._families import Family
-from labdb.stats._inputs import Flags, Floats
 
 _EDGE = 1e-15
 

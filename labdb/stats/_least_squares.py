@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats, check_choice, check_confidence, positive_values
 from labdb.errors import InsufficientDataError
 from labdb.stats._checks import SIGNIFICANCE, p_text
 from labdb.stats._curve import require_slope
-from labdb.stats._inputs import Floats, Sample, check_choice, check_confidence, positive_values
 from labdb.stats._models import STRAIGHT
 from labdb.stats._nested import Significance
-from labdb.stats._results import Diagnostic, Interval, check
+from labdb.stats._results import Interval
+from labdb.stats._sample import Sample
 
 
 @dataclass(frozen=True, kw_only=True)

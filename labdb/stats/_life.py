@@ -10,15 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic
+from labdb._guards import Floats, check_confidence, check_survival, positive
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._bounds import choose_method, log_life_bound, z_bound
 from labdb.stats._families import LN10, Family, bounded_exp, family_named, other_family
-from labdb.stats._inputs import Floats, Sample, check_confidence, check_survival, positive
 from labdb.stats._moments import Moments, moments
 from labdb.stats._paper import ProbabilityPaper, paper_grid, plotting_positions
 from labdb.stats._regression import Regression
-from labdb.stats._results import Bound, Diagnostic, SurvivalBound
+from labdb.stats._results import Bound, SurvivalBound
+from labdb.stats._sample import Sample
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
+from labdb._guards import Flags, Floats
 from labdb.stats._families import LN10, NORMAL, Family, bounded_exp
-from labdb.stats._inputs import Flags, Floats, Sample
+from labdb.stats._sample import Sample
 from labdb.stats._shapes import INTERCEPT, SLOPE, Shape, Stromeyer, columns
 
 _LIFE_SCALE, _LIMIT_SCALE = (5e-3, 30.0), (1e-3, 3.0)

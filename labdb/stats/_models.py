@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from labdb import _display as show
+from labdb._guards import check_choice
 from labdb.errors import InputError, InsufficientDataError
 from labdb.stats import _limits, _shapes
 from labdb.stats._engine import Engine
 from labdb.stats._families import Family
-from labdb.stats._inputs import Sample, check_choice
 from labdb.stats._nonlinear import NonlinearCurve
+from labdb.stats._sample import Sample
 from labdb.stats._straight import BasquinLine, SemilogLine
 
 CURVE_MODELS = ("basquin", "semilog", "bilinear", "bilinear-flat", "stromeyer", "stromeyer-offset", "random-limit")

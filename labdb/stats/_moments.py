@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from labdb._guards import Floats
 from labdb.stats._bounds import choose_method
 from labdb.stats._families import LN10, bounded_exp
-from labdb.stats._inputs import Floats
 from labdb.stats._regression import REFITS, Regression
 from labdb.stats._results import Interval
 from labdb.stats._simulation import SEED, simulate

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
 from labdb.stats._families import Family
-from labdb.stats._inputs import Floats, Sample
+from labdb.stats._sample import Sample
 from labdb.stats._solver import solve
 
 

@@ -10,12 +10,13 @@ import numpy as np
 from scipy import special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats
 from labdb.errors import InputError, InsufficientDataError
 from labdb.stats._bounds import MANY_FAILURES
 from labdb.stats._families import bounded_exp
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._region import ADJUSTED, Region, adjusted_deviance
-from labdb.stats._results import Diagnostic, check
+from labdb.stats._sample import Sample
 from labdb.stats._shapes import LONGEST, STRONGEST, WEAKEST, Shape
 from labdb.stats._straight import BasquinLine
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from labdb._guards import Flags, Floats
 from labdb.stats._checks import SIGNIFICANCE
 from labdb.stats._families import Family
-from labdb.stats._inputs import Flags, Floats
 from labdb.stats._solver import solve
 
 _MOST = 5

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labdb._guards import Flags, Floats, check_choice, check_survival
 from labdb.stats._families import Family
-from labdb.stats._inputs import Flags, Floats, check_choice, check_survival
 
 POSITIONS = ("hazen", "mean-rank")
 

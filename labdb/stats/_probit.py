@@ -12,14 +12,15 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Flags, Floats, check_choice, check_confidence, check_survival, positive
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._bounds import first_root
 from labdb.stats._endurance import EnduranceLimit, described
 from labdb.stats._families import LN10, bounded_exp
-from labdb.stats._inputs import Flags, Floats, Sample, check_choice, check_confidence, check_survival, positive
 from labdb.stats._region import ADJUSTED, adjusted_deviance
-from labdb.stats._results import Diagnostic, check
+from labdb.stats._sample import Sample
 
 LIMIT_LAWS = ("normal", "lognormal")
 _STEEPEST = math.log(1e5)

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from numpy.typing import ArrayLike
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
 from labdb.errors import InsufficientDataError
 from labdb.stats._curve import CurveFit, fit_curve
 from labdb.stats._endurance import EnduranceLimit
 from labdb.stats._models import CURVE_MODELS, SCATTER_MODELS, WITH_LIMIT
-from labdb.stats._results import Bound, Diagnostic, check
+from labdb.stats._results import Bound
 
 # Within 2 of the best a model has substantial support, and beyond 4 much less (Burnham and Anderson 2002).
 _AS_GOOD, _CLEARLY_WORSE = 2.0, 4.0

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
-from labdb.stats._inputs import Floats
 from labdb.stats._tolerance import noncentral_factor
 
 Batched = Callable[[Floats], Floats]

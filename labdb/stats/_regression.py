@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
 from labdb.stats._families import Family
-from labdb.stats._inputs import Floats, Sample
+from labdb.stats._sample import Sample
 from labdb.stats._simulation import Replicates, simulate
 from labdb.stats._solver import solve
 

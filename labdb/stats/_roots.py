@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from labdb.stats._inputs import Floats
+from labdb._guards import Floats
 
 _TOLERANCE = 1e-12
 

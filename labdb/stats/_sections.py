@@ -11,15 +11,17 @@ from scipy import special
 from scipy.interpolate import PchipInterpolator
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats, check_confidence, check_survival, positive
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._endurance import EnduranceLimit, described, three_point
 from labdb.stats._families import Family, bounded_exp, family_named
-from labdb.stats._inputs import Floats, Sample, check_confidence, check_survival, positive
 from labdb.stats._life import LifeFit, require_scatter
 from labdb.stats._moments import parameter_draws
 from labdb.stats._regression import Regression
-from labdb.stats._results import Diagnostic, Interval, check
+from labdb.stats._results import Interval
+from labdb.stats._sample import Sample
 
 _FEWEST_FAILURES = 3
 _MOST_LEVELS = 60

@@ -13,10 +13,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from labdb._guards import Floats
 from labdb.stats._families import LN10, Family, bounded_exp
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._region import Sloped
 from labdb.stats._roots import last_crossing
+from labdb.stats._sample import Sample
 from labdb.stats._solver import solve
 
 LONGEST = math.log(1e18)

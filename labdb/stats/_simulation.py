@@ -11,9 +11,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from labdb._guards import Floats
 from labdb.stats._families import Family
 from labdb.stats._goodness import anderson_darling
-from labdb.stats._inputs import Floats
 from labdb.stats._solver import solve
 
 SEED = 1983

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labdb._guards import Flags, Floats
 from labdb.stats._families import Family
-from labdb.stats._inputs import Flags, Floats
 
 _MOST_STEPS = 200
 # Half the Newton decrement is the log-likelihood still to be gained, and the last step squares it.

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats, check_confidence, check_survival, positive_values
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._endurance import EnduranceLimit, described
-from labdb.stats._inputs import Floats, check_confidence, check_survival, positive_values, runout_flags
 from labdb.stats._probit import LevelCount, Responses
-from labdb.stats._results import Diagnostic, check
+from labdb.stats._sample import runout_flags
 from labdb.stats._tolerance import tolerance_factor
 
 _LEAST_RATIO, _GREATEST_RATIO = 0.3, 1.2

@@ -7,14 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from labdb._diagnostics import Diagnostic
+from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats import _curve_checks as curve_checks
 from labdb.stats._bounds import choose_method, first_root, log_life_bound
 from labdb.stats._families import LN10, Family, bounded_exp
-from labdb.stats._inputs import Floats, Sample
 from labdb.stats._regression import Regression
-from labdb.stats._results import Diagnostic
+from labdb.stats._sample import Sample
 
 # The search for a strength bound ends at a thousandth of the estimate.
 _FURTHEST = math.log(1e3)

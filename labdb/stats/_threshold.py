@@ -14,16 +14,18 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from labdb import _display as show
+from labdb._diagnostics import Diagnostic, check
+from labdb._guards import Floats, check_confidence, check_survival, positive
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._bounds import first_root
 from labdb.stats._families import Family, bounded_exp, family_named
-from labdb.stats._inputs import Floats, Sample, check_confidence, check_survival, positive
 from labdb.stats._life import require_scatter
 from labdb.stats._paper import ProbabilityPaper, paper_grid, plotting_positions
 from labdb.stats._region import Region, adjusted_deviance
 from labdb.stats._regression import Regression
-from labdb.stats._results import Bound, Diagnostic, SurvivalBound, check
+from labdb.stats._results import Bound, SurvivalBound
+from labdb.stats._sample import Sample
 from labdb.stats._shapes import columns
 
 _SIGNIFICANCE = 0.01

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from labdb._diagnostics import Diagnostic
+from labdb._guards import check_confidence, check_survival, positive
 from labdb.errors import InputError, InsufficientDataError
-from labdb.stats._inputs import Sample, check_confidence, check_survival, positive
-from labdb.stats._results import Diagnostic, SurvivalBound
+from labdb.stats._results import SurvivalBound
+from labdb.stats._sample import Sample
 
 
 def noncentral_factor(effective_size: float, freedom: float, z: float, confidence: float) -> float:

@@ -184,6 +184,104 @@ class Result(Base):
     version: Mapped[int] = mapped_column(default=1)
 
 
+class Part(Base):
+    __tablename__ = "part"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)
+    note: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
+class Recording(Base):
+    """A file of time histories. Its samples are kept in chunks, and the file itself by its hash alone."""
+
+    __tablename__ = "recording"
+    __table_args__ = (_unique_unless_voided("uq_recording_name", "name"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    source_file_id: Mapped[int] = mapped_column(ForeignKey("source_file.id"))
+    format: Mapped[str]
+    started: Mapped[str | None]
+    note: Mapped[str | None]
+    reading_notes: Mapped[str | None]
+    void_reason: Mapped[str | None]
+
+    source_file: Mapped[SourceFile] = relationship(lazy="joined")
+
+
+class Channel(Base):
+    """A sample times ``scale`` is a value in ``unit``, as are the extremes, the mean and ``zero``.
+
+    The calibration is ``zero`` with ``modulus_mpa`` or ``factor``; the samples never change.
+    """
+
+    __tablename__ = "channel"
+    __table_args__ = (UniqueConstraint("recording_id", "name"), *_positive("interval_s", "modulus_mpa"))
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    recording_id: Mapped[int] = mapped_column(ForeignKey("recording.id"))
+    name: Mapped[str]
+    unit: Mapped[str | None]
+    number_type: Mapped[str]
+    scale: Mapped[float]
+    is_clock: Mapped[bool]
+    clock_id: Mapped[int | None] = mapped_column(ForeignKey("channel.id"))
+    interval_s: Mapped[float | None]
+    evenly_sampled: Mapped[bool]
+    pauses: Mapped[int]
+    samples: Mapped[int] = mapped_column(sa.BigInteger)
+    missing: Mapped[int] = mapped_column(sa.BigInteger)
+    gaps: Mapped[int] = mapped_column(sa.BigInteger)
+    clipped: Mapped[int] = mapped_column(sa.BigInteger)
+    minimum: Mapped[float | None]
+    maximum: Mapped[float | None]
+    mean: Mapped[float | None]
+    zero: Mapped[float | None]
+    modulus_mpa: Mapped[float | None]
+    factor: Mapped[float | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
+class Chunk(Base):
+    __tablename__ = "chunk"
+    __table_args__ = (_one_of("codec", "zstd", "zstd-shuffled"),)
+
+    channel_id: Mapped[int] = mapped_column(ForeignKey("channel.id"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    codec: Mapped[str]
+    envelope: Mapped[bytes]
+    content: Mapped[bytes]
+
+
+class GaugeReading(Base):
+    """The peak amplitude of one instrumented article, at one gauge position in one regime."""
+
+    __tablename__ = "gauge_reading"
+    __table_args__ = (
+        _unique_unless_voided("uq_gauge_reading_article", "part_id", "position", "regime", "article"),
+        *_positive("amplitude"),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    part_id: Mapped[int] = mapped_column(ForeignKey("part.id"), index=True)
+    position: Mapped[str]
+    regime: Mapped[str]
+    article: Mapped[str]
+    amplitude: Mapped[float]
+    mean: Mapped[float | None]
+    unit: Mapped[str]
+    modulus_mpa: Mapped[float | None]
+    note: Mapped[str | None]
+    channel_id: Mapped[int | None] = mapped_column(ForeignKey("channel.id"), index=True)
+    channel_version: Mapped[int | None]
+    source_file_id: Mapped[int | None] = mapped_column(ForeignKey("source_file.id"))
+    source_line: Mapped[int | None]
+    void_reason: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
 class History(Base):
     """One change of one field. Triggers refuse to update or delete these rows."""
 
@@ -197,6 +295,8 @@ class History(Base):
     material_id: Mapped[int | None] = mapped_column(ForeignKey("material.id"), index=True)
     series_id: Mapped[int | None] = mapped_column(ForeignKey("series.id"), index=True)
     specimen_id: Mapped[int | None] = mapped_column(ForeignKey("specimen.id"))
+    part_id: Mapped[int | None] = mapped_column(ForeignKey("part.id"), index=True)
+    recording_id: Mapped[int | None] = mapped_column(ForeignKey("recording.id"), index=True)
     field: Mapped[str | None]
     old_value: Mapped[str | None]
     new_value: Mapped[str | None]

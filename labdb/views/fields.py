@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 from dataclasses import dataclass
 from typing import Any, get_origin
 
 from labdb.lab._fields import Form
+from labdb.lab._forms import FileOptions
 
 
 @dataclass(frozen=True)
@@ -39,4 +41,6 @@ def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
             blank=extra["blank"],
             shape=shapes.get(get_origin(info.annotation) or info.annotation, "text"),
         )
-    return specs
+    # A form's own fields say more about its purpose than those that it shares with others.
+    own = inspect.get_annotations(form) if issubclass(form, FileOptions) else {}
+    return {name: specs[name] for name in own if name in specs} | specs

@@ -50,6 +50,18 @@ _TITLES = {
     "runout_limit": "run-out limit",
     "temperature_c": "temperature, °C",
     "frequency_hz": "frequency, Hz",
+    "rayleigh": "Rayleigh",
+    "goodman": "Goodman",
+    "soderberg": "Soderberg",
+    "full-cycles": "full cycles",
+    "half": "half cycles",
+    "repeat": "repeating",
+    "light-bending": "light alloy, bending",
+    "light-axial": "light alloy, axial",
+    "steel-bending": "steel, bending",
+    "steel-axial": "steel, axial",
+    "modulus_mpa": "modulus, MPa",
+    "interval_s": "interval, s",
     "tail_reach": "reach into the tail",
 }
 
@@ -100,3 +112,14 @@ def p_value(value: float | None) -> str:
 def bound(value: float, digits: int = 4) -> str:
     """A lower bound on a load, of which 0 means that there is none."""
     return show.number(value, digits, "down") if value > 0 else "none"
+
+
+def labelled(name: str, unit: str | None) -> str:
+    return f"{name}, {unit}" if unit else name
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 120 else (1, "s")
+    return f"{seconds / size:.4g} {unit}"

@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 from labdb.errors import InputError
 from labdb.stats import BOUND_METHODS, DISTRIBUTIONS, fit_life, tolerance_factor
-from labdb.stats._inputs import Sample
+from labdb.stats._sample import Sample
 from labdb.stats._simulation import _simulate
 from tests.reference import status
 

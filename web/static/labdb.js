@@ -1,4 +1,6 @@
-// The pages work without this script. It shows that a request is under way, and stops a double submit.
+// The pages work without this script.
+
+// A request shows that it is under way, and a form is not sent twice.
 const working = document.querySelector(".working");
 let sending = false;
 let timer;
@@ -27,4 +29,28 @@ window.addEventListener("pageshow", () => {
 
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details")) details.open = true;
+});
+
+// Dragging across a trace asks for that stretch of it.
+const zoom = document.querySelector(".zoom");
+zoom?.addEventListener("pointerdown", (down) => {
+  const area = zoom.querySelector("#zoom-area").getBoundingClientRect();
+  const band = zoom.appendChild(Object.assign(document.createElement("div"), { className: "band" }));
+  const edges = (event) => [down.clientX, event.clientX].map((x) => Math.min(Math.max(x, area.left), area.right)).sort((a, b) => a - b);
+  zoom.setPointerCapture(down.pointerId);
+  zoom.onpointermove = (event) => {
+    const [left, right] = edges(event);
+    Object.assign(band.style, { left: `${left - zoom.getBoundingClientRect().left}px`, width: `${right - left}px` });
+  };
+  zoom.onpointerup = zoom.onpointercancel = (event) => {
+    band.remove();
+    const [left, right] = edges(event);
+    if (event.type !== "pointerup" || right - left < 5) return;
+    const [start, end] = [Number(zoom.dataset.start), Number(zoom.dataset.end)];
+    const at = (x) => (start + (end - start) * (x - area.left) / area.width).toExponential(9);
+    const address = new URL(location);
+    address.searchParams.set("start", at(left));
+    address.searchParams.set("end", at(right));
+    location = address;
+  };
 });

@@ -6,11 +6,11 @@ import dataclasses
 from dataclasses import dataclass
 
 from labdb import stats
+from labdb._diagnostics import check
 from labdb._display import listing, quoted
 from labdb.errors import InsufficientDataError
 from labdb.lab._analyses.dataset import Analysis, Dataset
 from labdb.lab._questions import BasisQuestion
-from labdb.stats._results import check
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from labdb import stats
+from labdb._diagnostics import check
 from labdb._display import listing, quoted
 from labdb._units import convert, unit_named
 from labdb.errors import InputError, InsufficientDataError
@@ -14,7 +15,6 @@ from labdb.lab._analyses.dataset import Analysis, Dataset, lives_of
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import CompareQuestion
 from labdb.lab._values import Series, Specimen
-from labdb.stats._results import check
 
 _NO_BATCH = "no batch"
 _CONDITIONS = {

@@ -1,45 +1,14 @@
-"""Guards on what callers pass in, and the sorted sample that every fit starts from."""
+"""The sorted sample that every fit starts from."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from labdb._display import listing, quoted
+from labdb._guards import Flags, Floats, positive, positive_values
 from labdb.errors import InputError
-
-Floats: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.bool_]
-
-
-def as_floats(values: ArrayLike, name: str) -> Floats:
-    try:
-        array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError.at(name, f"{name} must hold numbers only.") from None
-    if array.ndim != 1:
-        raise InputError.at(name, f"{name} must be a flat list of numbers, one for each specimen.")
-    return array
-
-
-def positive_values(values: ArrayLike, name: str, length: int | None = None) -> Floats:
-    array = as_floats(values, name)
-    if length is not None and len(array) != length:
-        raise InputError.at(name, f"{name} has {len(array)} values for {length} specimens. Give one each.")
-    bad = np.flatnonzero(~(np.isfinite(array) & (array > 0)))
-    if bad.size:
-        raise InputError.at(name, f"{name}[{bad[0]}] is {array[bad[0]]:g}. Every value must be finite and above zero.")
-    return array
-
-
-def positive(value: float, name: str) -> float:
-    if not 0 < value < np.inf:
-        raise InputError.at(name, f"The {name.replace('_', ' ')} is {value:g}. Give a number above zero.")
-    return float(value)
 
 
 def runout_flags(runout: ArrayLike | None, length: int) -> Flags:
@@ -51,23 +20,6 @@ def runout_flags(runout: ArrayLike | None, length: int) -> Flags:
     if flags.dtype != bool and (flags.dtype.kind in "US" or not all(f in (0, 1) for f in flags.tolist())):
         raise InputError.at("runout", "runout must hold True for a run-out and False for a failure.")
     return flags.astype(bool)
-
-
-def check_survival(survival: float) -> None:
-    if not 0 < survival < 1:
-        raise InputError.at("survival", f"A survival of {survival:g} is not between 0 and 1. Write 99 % as 0.99.")
-
-
-def check_confidence(confidence: float) -> None:
-    if not 0.5 <= confidence < 1:
-        raise InputError.at(
-            "confidence", f"A confidence of {confidence:g} is not from 0.5 to below 1. Write 95 % as 0.95."
-        )
-
-
-def check_choice(value: str, choices: Collection[str], name: str) -> None:
-    if value not in choices:
-        raise InputError.at(name, f"There is no {name} {quoted(value)}. Choose {listing(choices, word='or')}.")
 
 
 @dataclass(frozen=True, eq=False)

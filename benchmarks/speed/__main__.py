@@ -1,0 +1,31 @@
+"""Print the table of speeds. Exits with 1 if a target is missed."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import click
+
+from . import counting
+
+_GROUPS = {"rainflow": counting.rainflow, "long-channel": counting.long_channel}
+
+
+@click.command()
+@click.argument("groups", nargs=-1, type=click.Choice(list(_GROUPS)))
+def main(groups: tuple[str, ...]) -> None:
+    """Measure labdb beside its peers."""
+    missed = False
+    click.echo("| Work | labdb | Beside | Ratio | Target |\n|---|---|---|---|---|")
+    for group in groups or _GROUPS:
+        with tempfile.TemporaryDirectory(prefix="labdb-benchmark-") as folder:
+            for row in _GROUPS[group](Path(folder)):
+                verdict = "" if row.met is None else f"{row.target}: {'met' if row.met else 'MISSED'}"
+                click.echo(f"| {row.work} | {row.own} | {row.other} | {row.ratio} | {verdict} |")
+                missed |= row.met is False
+    raise SystemExit(int(missed))
+
+
+if __name__ == "__main__":
+    main()
