@@ -34,6 +34,8 @@ def populate(lab: Lab) -> None:
     for material in demo["materials"]:
         lab.edit_material(material["name"], note="Typical values for the demo, not measured.", **material)
     _add_tensometry(lab, demo)
+    for assessment in demo["assessments"]:
+        lab.save_assessment(assessment["name"], assessment["kind"], **assessment["inputs"])
 
 
 def _add_tensometry(lab: Lab, demo: dict[str, Any]) -> None:

@@ -6,6 +6,7 @@ import re
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlencode
 
 from click.testing import CliRunner
 
@@ -61,6 +62,18 @@ class Dashboard:
 
 def hidden(page):
     return {name: html.unescape(value) for name, value in re.findall(r'type="hidden" name="(\w+)" value="(.*?)"', page)}
+
+
+def submitted(page):
+    """The query that a browser would send for the page's fields as they stand."""
+    fields = re.findall(r'<input type="text" value="(.*?)"[^>]* name="(.*?)"', page)
+    fields += re.findall(r'<input type="checkbox" value="(true)"[^>]* name="(.*?)"[^>]* checked', page)
+    fields += [(text, name) for name, text in re.findall(r'(?s)<textarea[^>]* name="(.*?)"[^>]*>(.*?)</', page)]
+    for name, options in re.findall(r'(?s)<select[^>]* name="(.*?)"(.*?)</select>', page):
+        fields.append(
+            ((re.search(r'value="([^"]*)" selected', options) or re.search(r'value="(.*?)"', options))[1], name)
+        )
+    return urlencode([(name, html.unescape(value)) for value, name in fields])
 
 
 def words_on(page):

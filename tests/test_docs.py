@@ -4,6 +4,7 @@ import shlex
 import click
 import pytest
 
+from labdb.calculators import CALCULATORS
 from labdb.cli import main
 from tests.fronts import CASES, ROOT, CommandLine
 
@@ -24,6 +25,10 @@ def commands(group, prefix="labdb"):
 def test_every_command_is_documented():
     reference = text_of(ROOT / "docs/command-line.md")
     assert [command for command in commands(main) if f"`{command}" not in reference] == []
+
+
+def test_every_calculator_is_documented():
+    assert [name for name in CALCULATORS if f"`{name}`" not in text_of(ROOT / "docs/calculators.md")] == []
 
 
 def test_every_page_is_listed_and_every_link_leads_somewhere():

@@ -15,16 +15,35 @@ from labdb import __version__
 from labdb.errors import ConflictError, LabdbError, NotFoundError, StorageError
 from labdb.lab import MOST_FILE_BYTES, Lab
 from labdb.plots import to_svg
-from labdb.views import gauges, records, signals, words
+from labdb.views import assessments, gauges, records, signals, words
 from labdb.views.analyses import ANALYSES
 from labdb.views.blocks import Plot
 
-from . import analysis_pages, import_pages, part_pages, recording_pages, result_pages, series_pages
+from . import (
+    analysis_pages,
+    assessment_pages,
+    calculator_pages,
+    import_pages,
+    part_pages,
+    recording_pages,
+    result_pages,
+    series_pages,
+)
 from .forms import USUAL
 
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "[::1]")
 MOST_REQUEST_BYTES = MOST_FILE_BYTES + 2**20
 MOST_RECORDING_BYTES = 2 * 2**30
+_PAGES = (
+    series_pages,
+    result_pages,
+    import_pages,
+    analysis_pages,
+    recording_pages,
+    part_pages,
+    assessment_pages,
+    calculator_pages,
+)
 _HEADERS = {
     # Plots are inline SVG, which carries its colours in style attributes.
     "Content-Security-Policy": (
@@ -77,13 +96,13 @@ def create_app(lab: Lab, *, hosts: Sequence[str] = LOOPBACK_NAMES, demo: bool = 
         return response
 
     CSRFProtect(app)
-    for pages in (series_pages, result_pages, import_pages, analysis_pages, recording_pages, part_pages):
+    for pages in _PAGES:
         app.register_blueprint(pages.blueprint)
     app.register_error_handler(LabdbError, _refusal)
     app.register_error_handler(HTTPException, _http_error)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(analyses=ANALYSES, demo=demo, version=__version__, usual=USUAL)
-    app.jinja_env.globals.update(records=records, signals=signals, gauges=gauges)
+    app.jinja_env.globals.update(records=records, signals=signals, gauges=gauges, assessments=assessments)
     app.jinja_env.filters.update(
         svg=_svg, addresses=_addresses, word=words.title, item_of=lambda key, mapping: mapping[key]
     )

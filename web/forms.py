@@ -67,6 +67,14 @@ class PageForm:
         self.values |= typed
         return typed
 
+    def take_used(self, source: Mapping[str, str]) -> dict[str, Any]:
+        """``take``, without the inner forms that were left as they came: a list always sends its first choice."""
+        typed = self.take(source)
+        used = {
+            spec.group for name, spec in self.specs.items() if not spec.group or spec.required or self.in_use([name])
+        }
+        return {name: text for name, text in typed.items() if self.specs[name].group in used}
+
     def in_use(self, names: Iterable[str]) -> bool:
         """Whether any of these fields is at fault or differs from its default."""
         defaults = {name: _typed_form(name, self.specs[name].default) for name in names}
@@ -85,7 +93,10 @@ class PageForm:
         try:
             yield
         except InputError as error:
-            self.errors = {name: text for name, text in error.fields.items() if name in self.specs}
+            inner = {name.rpartition(".")[2]: name for name in reversed(self.specs)} | {
+                name: name for name in self.specs
+            }
+            self.errors = {inner[name]: text for name, text in error.fields.items() if name in inner}
             self.problem = "" if self.errors and len(self.errors) == len(error.fields) else str(error)
             self.status = 422
         except ConflictError as error:
@@ -98,5 +109,9 @@ def _typed_form(name: str, value: Any) -> str:
     """Text that reads back as the same value. A fourth decimal keeps 84.125 from looking like thousands."""
     if name in ("survival", "confidence") and isinstance(value, float):
         return percent(value)
+    if isinstance(value, bool):
+        return "true" * value
+    if isinstance(value, list):
+        return "\n".join("; ".join(_typed_form("", cell) for cell in row.values()).rstrip("; ") for row in value)
     text = as_text(value) or ""
     return f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text and value > 1e-9 else text

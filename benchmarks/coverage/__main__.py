@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import click
 
-from . import curves, endurance, lives
+from . import curves, endurance, lives, safety
 from .study import CONFIDENCE, Outcome, measure
 
 _TABLES = {
@@ -18,6 +18,8 @@ _TABLES = {
     "chosen": curves.CHOSEN_CASES,
     "endurance": endurance.CASES,
     "staircase": endurance.STAIRCASE_CASES,
+    "safety": safety.CASES,
+    "assessment": safety.ASSESSMENT_CASES,
 }
 
 

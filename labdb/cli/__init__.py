@@ -44,6 +44,8 @@ COMMANDS = {
         "endurance": ("analyses", "The distribution of the endurance limit."),
         "basis": ("analyses", "A- and B-basis values of static strength."),
         "compare": ("analyses", "May batches or series be pooled?"),
+        "assess": ("assessing", "A part's safety factor or service life."),
+        "calc": ("calculating", "Calculators for typed values."),
     },
 }
 _MODULES = {name: module for group in COMMANDS.values() for name, (module, _) in group.items()}

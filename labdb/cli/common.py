@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
 
 import labdb
+from labdb.errors import InputError
 
 if TYPE_CHECKING:
     from labdb.lab import Lab
     from labdb.lab._fields import Form
 
+MOST_INPUT_BYTES = 2**20
 C = TypeVar("C", bound=Callable[..., Any])
 
 
@@ -58,10 +61,11 @@ def form_options(form: type[Form], *, without: Collection[str] = (), editing: bo
         for spec in reversed([spec for spec in fields_of(form).values() if spec.name not in without]):
             listed = spec.choices and spec.name != "unit"
             default = f" [default: {spec.default}]" if spec.default and not editing else ""
-            lead = "" if spec.hint and spec.title.lower() == spec.flag[2:].replace("-", " ") else f"{spec.title}. "
+            title = f"{spec.group}: {spec.title.lower()}" if spec.group else spec.title
+            lead = "" if spec.hint and spec.title.lower() == spec.flag[2:].replace("-", " ") else f"{title}. "
             command = click.option(
                 spec.flag,
-                spec.name,
+                spec.name.replace(".", "__"),
                 help=f"{lead}{spec.hint}{default}".strip(),
                 metavar="|".join(spec.choices)
                 if listed
@@ -78,4 +82,20 @@ def form_options(form: type[Form], *, without: Collection[str] = (), editing: bo
 
 def given(values: dict[str, Any]) -> dict[str, Any]:
     """The options that were used. An empty text stays, as it clears a value."""
-    return {name: value for name, value in values.items() if value is not None and value != ()}
+    return {name.replace("__", "."): value for name, value in values.items() if value is not None and value != ()}
+
+
+def json_input(file: IO[bytes]) -> dict[str, Any]:
+    """The JSON object in a file or on standard input."""
+    content = file.read(MOST_INPUT_BYTES + 1)
+    if len(content) > MOST_INPUT_BYTES:
+        raise InputError(f"The input is larger than {MOST_INPUT_BYTES >> 20} MB. Check that it is the right file.")
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"The input is not JSON that can be read ({str(error)[:80]}). Start from an example."
+        ) from None
+    if not isinstance(document, dict):
+        raise InputError("The input must be one JSON object, in braces. Start from an example.")
+    return document

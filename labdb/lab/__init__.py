@@ -1,6 +1,7 @@
 """The use cases of a laboratory. They take and return plain values, never database rows."""
 
 from labdb.formats.grid import MOST_BYTES as MOST_FILE_BYTES
+from labdb.lab._assessments.saving import SavedAssessment
 from labdb.lab._importing import ImportedSeries, ImportReport
 from labdb.lab._lab import Lab
 from labdb.lab._plain import to_plain
@@ -20,6 +21,7 @@ __all__ = [
     "Material",
     "Part",
     "Recording",
+    "SavedAssessment",
     "Series",
     "SeriesCounts",
     "Specimen",

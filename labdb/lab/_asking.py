@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from labdb.lab import _records as records
-from labdb.lab._analyses.dataset import Dataset
+from labdb.lab._analyses.dataset import Dataset, load_dataset
 from labdb.lab._base import UseCases
 from labdb.lab._fields import validated
 from labdb.lab._records import SeriesKey
@@ -63,5 +62,4 @@ class Asking(UseCases):
 
     def _dataset(self, series: SeriesKey) -> Dataset:
         with self._database.reading() as session:
-            row = records.find_series(session, series)
-            return Dataset(records.series_value(row), records.specimen_values(session, records.live_specimens(row.id)))
+            return load_dataset(session, series)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -20,6 +21,7 @@ from labdb.formats.values import BadCellError, date_value, life_value, load_valu
 
 F = TypeVar("F", bound="Form")
 T = TypeVar("T")
+MOST_ROWS = 2000
 
 
 class Form(BaseModel):
@@ -29,29 +31,66 @@ class Form(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _blank_is_absent(cls, given: Mapping[str, Any]) -> dict[str, Any]:
-        return {
-            name: value
-            for name, value in given.items()
-            if name not in cls.model_fields or not (value is None or (isinstance(value, str) and not value.strip()))
-        }
+    def _blank_is_absent(cls, given: Any) -> Any:
+        """A flat name such as strength.mean fills a field of an inner form, and a list fills the fields in order."""
+        if isinstance(given, list | tuple) and len(given) <= len(cls.model_fields):
+            given = dict(zip(cls.model_fields, given, strict=False))
+        if not isinstance(given, Mapping):
+            return given
+        kept: dict[str, Any] = {}
+        for name, value in given.items():
+            outer, dot, inner = str(name).partition(".")
+            if outer in cls.model_fields and (value is None or (isinstance(value, str) and not value.strip())):
+                continue
+            if dot and outer in cls.model_fields and isinstance(kept.setdefault(outer, {}), dict):
+                kept[outer] = kept[outer] | {inner: value}
+            else:
+                kept[name] = value
+        return kept
+
+
+def inner_form(annotation: Any) -> type[Form] | None:
+    """The form inside a field's type, if it has one."""
+    if isinstance(annotation, type) and get_origin(annotation) is None:
+        return annotation if issubclass(annotation, Form) else None
+    return next(filter(None, map(inner_form, get_args(annotation))), None)
+
+
+def _explained(form: type[Form], item: Mapping[str, Any]) -> tuple[str, str, str]:
+    """The flat name of the field at fault, its title, and what is wrong. Rows of a table are named in the message."""
+    names: list[str] = []
+    titles: list[str] = []
+    place: list[str] = []
+    holder: type[Form] | None = form
+    message = "This is needed." if item["type"] == "missing" else item["msg"].removeprefix("Value error, ")
+    for step in item["loc"]:
+        if isinstance(step, int):
+            place.append(f"Row {step + 1}")
+        elif holder and step in holder.model_fields:
+            info = holder.model_fields[step]
+            (place if place else titles).append(info.title or step)
+            names += [] if place else [step]
+            holder = inner_form(info.annotation)
+        elif holder:
+            names, titles = [*names, step], [*titles, quoted(step)]
+            message = f"There is no such field. Use {listing(holder.model_fields, 40, 'or')}."
+    if item["type"] == "model_type":
+        message = f"Give the values {listing((holder or form).model_fields, 40)}, and no more."
+    return ".".join(names), ", ".join(titles), f"{', '.join(place)}: {message}" if place else message
 
 
 def validated(form: type[F], given: Mapping[str, Any]) -> F:
     try:
         return form.model_validate(dict(given))
     except ValidationError as error:
-        fields, lines = {}, []
-        for item in error.errors():
-            name = str(item["loc"][0])
-            if item["type"] == "extra_forbidden":
-                title, message = quoted(name), f"There is no such field. Use {listing(form.model_fields, 40, 'or')}."
-            else:
-                title = form.model_fields[name].title or name
-                message = "This is needed." if item["type"] == "missing" else item["msg"].removeprefix("Value error, ")
-            fields[name] = message
-            lines.append(f"{title}: {message}")
-        raise InputError("\n".join(lines), fields) from None
+        # The first fault of each field is told.
+        faults = [_explained(form, item) for item in error.errors()[:50]]
+        fields = {name: message for name, _, message in reversed(faults)}
+        lines = [
+            f"{title}: {fields[name]}" if title else fields[name]
+            for name, title in {n: t for n, t, _ in faults}.items()
+        ]
+        raise InputError("\n".join(lines), {name: fields[name] for name, _, _ in faults if name}) from None
 
 
 def about(
@@ -165,6 +204,16 @@ def one_of(choices: Sequence[str]) -> AfterValidator:
 
     return AfterValidator(check)
 
+
+def _rows(given: Any) -> Any:
+    """Typed or pasted text has a row on each line, and tabs, semicolons or spaces between its values."""
+    if not isinstance(given, str):
+        return given
+    lines = filter(None, map(str.strip, given.splitlines()))
+    return [re.split(r"[\t;]" if re.search(r"[\t;]", line) else r",? +", line) for line in lines]
+
+
+Rows = Annotated[tuple[T, ...], BeforeValidator(_rows), Field(min_length=1, max_length=MOST_ROWS)]
 
 typed_load = _typed(lambda cell: load_value(cell, _point_or_ask(cell)))
 typed_life = _typed(_marked_life)

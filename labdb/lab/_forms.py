@@ -31,7 +31,7 @@ from labdb.lab._fields import (
 from labdb.lab._values import KINDS, MEASURES, OUTCOMES, UNSPECIFIED
 
 COLUMN_ROLES = {role: ROLE_TITLES[role] for role in RESULT_ROLES}
-_UNITS = [unit.symbol for unit in UNITS]
+UNIT_SYMBOLS = [unit.symbol for unit in UNITS]
 _DECIMALS = ("point", "comma")
 _REPEATS = ("skip", "add")
 
@@ -63,7 +63,7 @@ class SeriesDetails(Form):
     name: Name = about("Name")
     material: Name = about("Material", "A new name adds a material.", default=UNSPECIFIED)
     kind: Annotated[str, one_of(KINDS)] = about("Kind of test", choices=KINDS, default=KINDS[0])
-    unit: UnitSymbol = about("Unit", "Of the loads, such as MPa, ksi, kN or %.", choices=_UNITS)
+    unit: UnitSymbol = about("Unit", "Of the loads, such as MPa, ksi, kN or %.", choices=UNIT_SYMBOLS)
     measure: Annotated[str, one_of(MEASURES)] = about(
         "Measure", "Which part of the cycle the load is.", choices=MEASURES, default=UNSPECIFIED
     )
@@ -103,7 +103,7 @@ class _WithLoad(Form):
 class Entry(_WithLoad):
     specimen: Name = about("Specimen", "Its code; unique in the series.")
     stress: Load = about("Stress", "The nominal level.")
-    unit: UnitSymbol | None = about("Unit", "Where it is not the series' own.", choices=_UNITS, default=None)
+    unit: UnitSymbol | None = about("Unit", "Where it is not the series' own.", choices=UNIT_SYMBOLS, default=None)
     cycles: Cycles | None = about("Cycles", default=None)
     outcome: Annotated[str, BeforeValidator(lambda word: outcome_named(str(word)) or word), one_of(OUTCOMES)] = about(
         "Outcome", choices=OUTCOMES, default="failure"
@@ -143,7 +143,7 @@ class FileOptions(Form):
 class TableOptions(FileOptions):
     roles: ClassVar[Collection[str]] = RESULT_ROLES
 
-    unit: UnitSymbol | None = about("Unit", "Where the header does not say.", choices=_UNITS, default=None)
+    unit: UnitSymbol | None = about("Unit", "Where the header does not say.", choices=UNIT_SYMBOLS, default=None)
     columns: dict[str, str] = about(
         "Columns", "ROLE=HEADER names a role's column; ROLE= leaves it out.", option="column", default_factory=dict
     )

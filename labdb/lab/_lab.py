@@ -8,6 +8,7 @@ import os
 from typing import Self
 
 from labdb.lab._asking import Asking
+from labdb.lab._assessments.saving import Assessments
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._importing import Importing
 from labdb.lab._logbook import Logbook
@@ -29,7 +30,7 @@ def _login_name() -> str:
         return "unknown"
 
 
-class Lab(Importing, Logbook, Queries, Asking, Recordings, Parts):
+class Lab(Importing, Logbook, Queries, Asking, Recordings, Parts, Assessments):
     """An open laboratory; ``labdb.open`` makes one. Each call is one transaction, and threads may share it.
 
     A series is given by its name or its id.

@@ -6,11 +6,15 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from pydantic import TypeAdapter
 
 if TYPE_CHECKING:
     import pandas as pd
 
+T = TypeVar("T")
 NOT_IN_JSON = {"json": False}
 """Metadata for a field that holds a live fit rather than a value."""
 
@@ -38,6 +42,16 @@ def to_plain(value: Any) -> Any:
             return None
         return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
     return to_plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def from_plain(kind: type[T], plain: Any) -> T:
+    """A frozen record from what ``to_plain`` made of it."""
+    return _adapter(kind).validate_python(plain)  # type: ignore[no-any-return,arg-type]
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
 def frame(kind: type, values: Sequence[Any]) -> pd.DataFrame:

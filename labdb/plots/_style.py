@@ -93,16 +93,20 @@ def _log_ticks(axis: Axis, low: float, high: float) -> None:
     axis.set_minor_locator(ticker.NullLocator())
 
 
+def power_labels(axis: Axis, low: float, high: float) -> None:
+    _log_ticks(axis, low, high)
+    axis.set_major_formatter(_power_label)
+
+
 def cycles_axis(axes: Axes, low: float, high: float, *, narrow: bool = False) -> None:
     axes.set_xscale("log")
     axes.set_xlim(low, high)
-    _log_ticks(axes.xaxis, low, high)
+    power_labels(axes.xaxis, low, high)
     if narrow:
         ticks = [tick for tick in axes.xaxis.get_majorticklocs() if low <= tick <= high]
         powers = [tick for tick in ticks if abs(math.log10(tick) - round(math.log10(tick))) < 1e-9]
         ticks = powers if len(powers) > 1 else ticks
         axes.xaxis.set_major_locator(ticker.FixedLocator(ticks[:: 1 + len(ticks) // (7 if ticks is powers else 5)]))
-    axes.xaxis.set_major_formatter(_power_label)
     if high / low < 1e7:
         axes.xaxis.set_minor_locator(ticker.LogLocator(subs=tuple(range(2, 10)), numticks=100))
         axes.xaxis.set_minor_formatter(ticker.NullFormatter())

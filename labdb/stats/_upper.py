@@ -54,21 +54,21 @@ def upper_limit(values: ArrayLike, law: str = "normal", survival: float = 0.99, 
     estimate, upper = x.mean() + np.array([special.ndtri(survival), factor]) * x.std(ddof=1)
     if law == "lognormal":
         estimate, upper = 10 ** np.minimum([estimate, upper], 300)
-    fit = Diagnostic("goodness_of_fit", "not run", "The law is not tested on fewer than 5 or over 5,000 readings.")
+    fit = Diagnostic("goodness_of_fit", "not run", "The law is not tested on fewer than 5 or over 5,000 values.")
     if _ENOUGH <= n <= 5000:
         p_value = float(shapiro(x).pvalue)
         evidence = f"the {law} law (Shapiro-Wilk, {checks.p_text(p_value)})"
         fit = check(
             fit.name,
             p_value >= checks.SIGNIFICANCE,
-            f"The readings agree with {evidence}.",
-            f"The readings depart from {evidence}.",
+            f"The values agree with {evidence}.",
+            f"The values depart from {evidence}.",
         )
     enough = check(
-        "enough_articles",
+        "sample_size",
         n >= _ENOUGH,
-        f"There are {n} readings.",
-        f"With {n} readings the limit rests on the assumed law alone.",
+        f"There are {n} values.",
+        f"With {n} values the limit rests on the assumed law alone.",
     )
     return UpperLimit(
         law=law,

@@ -282,6 +282,27 @@ class GaugeReading(Base):
     version: Mapped[int] = mapped_column(default=1)
 
 
+class Assessment(Base):
+    """``evidence`` is a copy of the stored data that ``result`` was computed from, by labdb ``software``."""
+
+    __tablename__ = "assessment"
+    __table_args__ = (_unique_unless_voided("uq_assessment_name", "name"), _one_of("kind", "strength", "life"))
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    kind: Mapped[str]
+    part_id: Mapped[int | None] = mapped_column(ForeignKey("part.id"), index=True)
+    series_id: Mapped[int | None] = mapped_column(ForeignKey("series.id"), index=True)
+    inputs: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
+    evidence: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
+    result: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
+    author: Mapped[str]
+    saved_at: Mapped[datetime]
+    software: Mapped[str]
+    void_reason: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1)
+
+
 class History(Base):
     """One change of one field. Triggers refuse to update or delete these rows."""
 
@@ -297,6 +318,7 @@ class History(Base):
     specimen_id: Mapped[int | None] = mapped_column(ForeignKey("specimen.id"))
     part_id: Mapped[int | None] = mapped_column(ForeignKey("part.id"), index=True)
     recording_id: Mapped[int | None] = mapped_column(ForeignKey("recording.id"), index=True)
+    assessment_id: Mapped[int | None] = mapped_column(ForeignKey("assessment.id"))
     field: Mapped[str | None]
     old_value: Mapped[str | None]
     new_value: Mapped[str | None]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import inspect
-from dataclasses import dataclass
-from typing import Any, get_origin
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, get_args, get_origin
 
-from labdb.lab._fields import Form
+from labdb.lab._fields import Form, inner_form
 from labdb.lab._forms import FileOptions
 
 
@@ -22,25 +23,48 @@ class FieldSpec:
     blank: str
     """What choosing nothing means."""
     shape: str
-    """``text``, ``switch``, ``list`` or ``pairs``."""
+    """``text``, ``switch``, ``list``, ``pairs`` or ``rows``."""
+    group: str = ""
+    """The title of the inner form that holds the field."""
+
+
+def _holds(annotation: Any, kind: type) -> bool:
+    return (get_origin(annotation) or annotation) is kind or any(_holds(inner, kind) for inner in get_args(annotation))
 
 
 def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
+    """An inner form gives flat names such as strength.mean."""
     specs = {}
     for name, info in form.model_fields.items():
         extra: Any = info.json_schema_extra
-        shapes: dict[Any, str] = {bool: "switch", tuple: "list", dict: "pairs"}
+        inner, flag = inner_form(info.annotation), "--" + (extra["option"] or name).replace("_", "-")
+        shapes = {bool: "switch", tuple: "rows" if inner else "list", dict: "pairs"}
+        shape = next((shape for kind, shape in shapes.items() if _holds(info.annotation, kind)), "text")
+        if inner and shape != "rows":
+            for own in fields_of(inner).values():
+                flat = replace(own, name=f"{name}.{own.name}", flag=f"{flag}-{own.flag[2:]}", group=info.title or name)
+                specs[flat.name] = flat if info.is_required() else replace(flat, required=False)
+            continue
+        columns = f"On each line: {'; '.join(spec.title for spec in fields_of(inner).values())}." if inner else ""
         specs[name] = FieldSpec(
             name=name,
             title=info.title or name,
-            hint=info.description or "",
-            flag="--" + (extra["option"] or name).replace("_", "-"),
+            hint=f"{info.description or ''} {columns}".strip(),
+            flag=flag,
             choices=tuple(extra["choices"]),
             required=info.is_required(),
             default=None if info.is_required() or info.default_factory or info.default == () else info.default,
             blank=extra["blank"],
-            shape=shapes.get(get_origin(info.annotation) or info.annotation, "text"),
+            shape=shape,
         )
-    # A form's own fields say more about its purpose than those that it shares with others.
-    own = inspect.get_annotations(form) if issubclass(form, FileOptions) else {}
-    return {name: specs[name] for name in own if name in specs} | specs
+    # An import's own fields say more about its purpose than those that it shares with other imports.
+    first = inspect.get_annotations(form) if issubclass(form, FileOptions) else {}
+    return {name: specs[name] for name in first if name in specs} | specs
+
+
+def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested values under the flat names of ``fields_of``."""
+    flat: dict[str, Any] = {}
+    for name, value in values.items():
+        flat |= {f"{name}.{key}": item for key, item in value.items()} if isinstance(value, Mapping) else {name: value}
+    return flat

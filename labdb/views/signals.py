@@ -81,10 +81,15 @@ def block_table(block: ProgrammeBlock, unit: str | None) -> Table:
     ]
     headers = ["Step", *(words.labelled(name, unit) for name in ("Amplitude", "Mean", "Maximum", "Minimum")), "Cycles"]
     note = (
-        f"It does {show.number(block.damage_ratio, 3)} times the damage of {block.repeats:g} × the recording, at an "
+        f"It does {show.number(block.damage_ratio, 3)} times the damage of {block.repeats:g} × the spectrum, at an "
         f"exponent of {block.exponent:g}."
     )
     return Table("Test block", headers, rows, note=note)
+
+
+def block_plot(block: ProgrammeBlock, unit: str | None) -> Plot:
+    label = words.labelled("Load", unit)
+    return Plot("Steps of the test block", lambda: labdb.plots.block_plot(block, load_label=label))
 
 
 def block_csv(block: ProgrammeBlock) -> str:
@@ -109,11 +114,8 @@ def count_view(found: SignalCount) -> View:
             f"Exceedances and laws are of symmetric cycles, by the {words.title(found.mean_rule)} rule."
         )
     if block := found.block:
-        label = words.labelled("Load", found.unit)
         view.tables.append(block_table(block, found.unit))
-        view.further_plots.append(
-            Plot("Steps of the test block", lambda: labdb.plots.block_plot(block, load_label=label))
-        )
+        view.further_plots.append(block_plot(block, found.unit))
     if matrix := found.matrix:
         view.plots.append(Plot("Cycle matrix", lambda: labdb.plots.matrix_plot(matrix, unit=found.unit)))
     _add_spectrum(view, found)

@@ -123,3 +123,14 @@ def duration(seconds: float | None) -> str:
         return ""
     size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 120 else (1, "s")
     return f"{seconds / size:.4g} {unit}"
+
+
+def chance(probability: float, side: show.Side = "nearest") -> str:
+    """A probability of failure, which may be very small."""
+    if probability < 1e-300:
+        return "below 1e-300"
+    return show.number(probability, 3, side) if probability >= 1e-3 else _scientific(probability, side)
+
+
+def _scientific(value: float, side: show.Side) -> str:
+    return f"{float(show.number(value, 3, side)):.2e}".replace("e-0", "e-")

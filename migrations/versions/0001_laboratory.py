@@ -126,6 +126,36 @@ def upgrade() -> None:
         postgresql_where=sa.text("void_reason IS NULL"),
     )
     op.create_table(
+        "assessment",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("part_id", sa.Integer(), nullable=True),
+        sa.Column("series_id", sa.Integer(), nullable=True),
+        sa.Column("inputs", sa.JSON(), nullable=False),
+        sa.Column("evidence", sa.JSON(), nullable=False),
+        sa.Column("result", sa.JSON(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("saved_at", sa.DateTime(), nullable=False),
+        sa.Column("software", sa.Text(), nullable=False),
+        sa.Column("void_reason", sa.Text(), nullable=True),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.CheckConstraint("kind IN ('strength', 'life')", name=op.f("ck_assessment_kind")),
+        sa.ForeignKeyConstraint(["part_id"], ["part.id"], name=op.f("fk_assessment_part_id")),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_assessment_series_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_assessment")),
+    )
+    op.create_index(op.f("ix_assessment_part_id"), "assessment", ["part_id"])
+    op.create_index(op.f("ix_assessment_series_id"), "assessment", ["series_id"])
+    op.create_index(
+        "uq_assessment_name",
+        "assessment",
+        ["name"],
+        unique=True,
+        sqlite_where=sa.text("void_reason IS NULL"),
+        postgresql_where=sa.text("void_reason IS NULL"),
+    )
+    op.create_table(
         "channel",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("recording_id", sa.Integer(), nullable=False),
@@ -245,10 +275,12 @@ def upgrade() -> None:
         sa.Column("specimen_id", sa.Integer(), nullable=True),
         sa.Column("part_id", sa.Integer(), nullable=True),
         sa.Column("recording_id", sa.Integer(), nullable=True),
+        sa.Column("assessment_id", sa.Integer(), nullable=True),
         sa.Column("field", sa.Text(), nullable=True),
         sa.Column("old_value", sa.Text(), nullable=True),
         sa.Column("new_value", sa.Text(), nullable=True),
         sa.Column("reason", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["assessment_id"], ["assessment.id"], name=op.f("fk_history_assessment_id")),
         sa.ForeignKeyConstraint(["material_id"], ["material.id"], name=op.f("fk_history_material_id")),
         sa.ForeignKeyConstraint(["part_id"], ["part.id"], name=op.f("fk_history_part_id")),
         sa.ForeignKeyConstraint(["recording_id"], ["recording.id"], name=op.f("fk_history_recording_id")),

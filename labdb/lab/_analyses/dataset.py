@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from sqlalchemy.orm import Session
+
 from labdb._display import count, listing, quoted
 from labdb.errors import InsufficientDataError
+from labdb.lab import _records as records
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._values import Series, Specimen
 
@@ -74,6 +77,11 @@ class Dataset:
             "running": tuple(s.code for s in self.specimens if s.outcome == "running" and not s.exclusion_reason),
             "data": self,
         }
+
+
+def load_dataset(session: Session, series: records.SeriesKey, *, voided_too: bool = False) -> Dataset:
+    row = records.find_series(session, series, voided_too=voided_too)
+    return Dataset(records.series_value(row), records.specimen_values(session, records.live_specimens(row.id)))
 
 
 def lives_of(specimens: Sequence[Specimen]) -> tuple[list[float], list[bool]]:

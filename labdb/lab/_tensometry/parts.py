@@ -196,6 +196,12 @@ def find_part(session: Session, key: PartKey) -> models.Part:
     return records.find_named(session, models.Part, key, "'labdb part list' shows them; a first reading adds one.")
 
 
+def part_with_readings(session: Session, key: PartKey) -> tuple[Part, tuple[GaugeReading, ...]]:
+    row, table = find_part(session, key), models.GaugeReading
+    readings = tuple(_reading_values(session, sa.and_(table.part_id == row.id, table.void_reason.is_(None))))
+    return records.value_of(Part, row, readings=len(readings)), readings
+
+
 def _check_name_free(session: Session, name: str) -> None:
     if session.scalar(sa.select(models.Part.id).where(models.Part.name == name)):
         raise InputError.at("name", f"There is already a part {quoted(name)}. Choose another name.")

@@ -1,0 +1,65 @@
+"""Bounds on the probability of failure and on the quantile of strength over stress."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from labdb import stats
+from labdb.lab._assessments.sides import endurance_variable
+from labdb.strength import Variable, failure_probability, ratio_quantile
+
+from .study import Case
+from .truths import LEVELS, RUNOUT, TRUTHS, true_strength
+
+_BOUNDS = {"default": "pivot", "textbook": "textbook"}
+
+
+def _drawn(mean: float, sd: float, n: int, generator: np.random.Generator) -> tuple[float, float, int]:
+    sample = generator.normal(mean, sd, n)
+    return float(sample.mean()), float(sample.std(ddof=1)), n
+
+
+def _samples(sizes: tuple[int, int], generator: np.random.Generator) -> dict[str, bool]:
+    normal = Variable(*_drawn(250, 20, sizes[0], generator)), Variable(*_drawn(160, 10, sizes[1], generator))
+    logs = [
+        Variable.of_logarithms(*_drawn(*truth, n, generator))
+        for truth, n in zip(((2.6, 0.04), (2.2, 0.06)), sizes, strict=True)
+    ]
+    probability, ratio = special.ndtr(-90 / np.hypot(20, 10)), 10 ** (0.4 - special.ndtri(0.99) * np.hypot(0.04, 0.06))
+    held = {
+        f"{name}, probability": (failure_probability(*normal, bound=bound).upper or 0) >= probability
+        for name, bound in _BOUNDS.items()
+    }
+    return held | {
+        f"{name}, ratio": ratio_quantile(logs[0], logs[1], bound=bound).lower <= ratio
+        for name, bound in _BOUNDS.items()
+    }
+
+
+def _endurance(method: str, n: int, generator: np.random.Generator) -> dict[str, bool]:
+    """Under Basquin's line with lognormal lives, the endurance limit is lognormal too."""
+    levels, truth = LEVELS[::2] if n == 15 else LEVELS, TRUTHS["basquin"]
+    campaign = truth.campaign(np.repeat(levels, n // len(levels)), generator)
+    if method == "curve":
+        limit = stats.endurance_from_curve(stats.fit_curve(*campaign, runout_limit=RUNOUT), 1e6)
+    else:
+        limit = stats.endurance_from_sections(*campaign, at=1e6, runout_limit=RUNOUT)
+    median, low = np.log10([true_strength(truth, 1e6, share) for share in (0.5, float(special.ndtr(1)))])
+    sd = median - low
+    stress = Variable.of_logarithms(*_drawn(median - 4 * np.hypot(sd, sd / 2), sd / 2, 10, generator))
+    strength = endurance_variable(limit, "lognormal")
+    return {
+        "default, probability": strength is None
+        or (failure_probability(strength, stress).upper or 0) >= special.ndtr(-4)
+    }
+
+
+CASES = [Case(f"n {a} and {b}", partial(_samples, (a, b)), 3000, (0.94, 0.98)) for a, b in ((6, 10), (50, 30))]
+ASSESSMENT_CASES = [
+    Case(f"{method}, n {n}, 10 articles", partial(_endurance, method, n), 600, (0.92, 1))
+    for method in ("curve", "sections")
+    for n in (15, 30)
+]

@@ -1,0 +1,90 @@
+"""labdb assess."""
+
+from __future__ import annotations
+
+from typing import IO, Any
+
+import click
+
+from labdb.cli.common import details_option, form_options, given, json_input, open_lab, shared_options, voided_option
+from labdb.cli.output import emit
+from labdb.lab import SavedAssessment
+from labdb.lab._assessments.forms import StrengthInputs
+from labdb.lab._fields import Form
+from labdb.lab._forms import Reason
+from labdb.views import assessments
+from labdb.views.fields import flattened
+
+
+@click.group()
+def assess() -> None:
+    """Assess a part, and keep assessments."""
+
+
+def _tell(saved: SavedAssessment) -> None:
+    view = assessments.assessment_view(saved.analysis())
+    view.title = f"{saved.name}: {view.title}"
+    view.warnings[:0] = [f"{change} 'labdb assess refresh' takes it in." for change in saved.changes]
+    view.remarks.append(assessments.saved_line(saved))
+    emit(saved, view)
+
+
+def _add_command(kind: str, form: type[Form], summary: str) -> None:
+    @assess.command(kind, help=summary)
+    @form_options(form)
+    @click.option("--input", "file", type=click.File("rb"), metavar="FILE|-", help="The same options as JSON.")
+    @click.option("--save", metavar="NAME", help="Keep it under this name.")
+    @click.option("--reason", metavar="TEXT", help="For replacing one of that name.")
+    @details_option
+    @shared_options
+    def command(file: IO[bytes] | None, save: str | None, reason: str | None, **options: Any) -> None:
+        lab = open_lab()
+        inputs = flattened(json_input(file) if file else {}) | {
+            n: v for n, v in given(options).items() if v is not False
+        }
+        found = lab._assess(kind, inputs)[2]
+        if save:
+            lab.save_assessment(save, kind, reason=reason, **inputs)
+        emit(found, assessments.assessment_view(found), *[f"Saved as {save}."] * bool(save))
+
+
+_add_command("strength", StrengthInputs, "The statistical safety factor and the probability of failure of a part.")
+
+
+@assess.command("list")
+@voided_option
+@shared_options
+def list_assessments(voided: bool) -> None:
+    """List the saved assessments."""
+    listed = open_lab().list_assessments(voided=voided)
+    emit(
+        listed, assessments.saved_table(listed) if listed else "None is saved. Use 'labdb assess strength --save NAME'."
+    )
+
+
+@assess.command("show")
+@click.argument("name")
+@details_option
+@shared_options
+def show_assessment(name: str) -> None:
+    """Show the assessment NAME as it was saved, and whether its data has changed."""
+    _tell(open_lab().assessment(name))
+
+
+@assess.command()
+@click.argument("name")
+@details_option
+@shared_options
+def refresh(name: str) -> None:
+    """Make the assessment NAME again with the data as it is now."""
+    _tell(open_lab().refresh_assessment(name))
+
+
+@assess.command("void")
+@click.argument("name")
+@form_options(Reason)
+@shared_options
+def void_assessment(name: str, reason: str) -> None:
+    """Withdraw the assessment NAME."""
+    voided = open_lab().void_assessment(name, reason=reason)
+    emit(voided, f"Voided the assessment {voided.name}.")

@@ -1,0 +1,1 @@
+"""Assessments: a part's strength or life against its loads."""

@@ -1,0 +1,30 @@
+"""The stored data that an assessment rests on. A copy of it is enough to compute the assessment again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from labdb._display import quoted
+from labdb.lab._analyses.dataset import Dataset
+from labdb.lab._tensometry.values import GaugeReading, Part
+
+
+@dataclass(frozen=True)
+class Evidence:
+    data: Dataset | None = None
+    part: Part | None = None
+    readings: tuple[GaugeReading, ...] = ()
+
+    def changes(self, now: Evidence) -> tuple[str, ...]:
+        """A sentence for each source that differs ``now``."""
+        found = []
+        if self.data and now.data and self.data != now.data:
+            what = "results" if self.data.specimens != now.data.specimens else "details"
+            found.append(f"The {what} of the series {quoted(self.data.series.name)} have changed.")
+        if self.part and _measured(self.readings) != _measured(now.readings):
+            found.append(f"The gauge readings of {quoted(self.part.name)} have changed.")
+        return tuple(found)
+
+
+def _measured(readings: tuple[GaugeReading, ...]) -> list[tuple[int, int, str | None]]:
+    return [(reading.id, reading.version, reading.doubt) for reading in readings]

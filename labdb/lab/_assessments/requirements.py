@@ -1,0 +1,30 @@
+"""Requirements, each with its verdict and the rule that decides it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """``sense`` is ``at least`` or ``at most``. A value that the data cannot give meets nothing."""
+
+    subject: str
+    sense: str
+    required: float
+    value: float | None
+    met: bool
+    rule: str
+
+    @classmethod
+    def at_least(cls, subject: str, required: float, value: float | None, rule: str) -> Requirement:
+        return cls(subject, "at least", required, value, value is not None and value >= required, rule)
+
+    @classmethod
+    def at_most(cls, subject: str, required: float, value: float | None, rule: str) -> Requirement:
+        return cls(subject, "at most", required, value, value is not None and value <= required, rule)
+
+
+def verdict_of(requirements: Sequence[Requirement]) -> str:
+    return "no requirement" if not requirements else "met" if all(one.met for one in requirements) else "not met"

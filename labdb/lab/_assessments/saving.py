@@ -1,0 +1,185 @@
+"""Making assessments, and saving them with their inputs and a copy of their data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from labdb import __version__
+from labdb._display import quoted
+from labdb.errors import InputError, NotFoundError
+from labdb.lab import _records as records
+from labdb.lab._analyses.dataset import load_dataset
+from labdb.lab._assessments.evidence import Evidence
+from labdb.lab._base import UseCases, required_reason
+from labdb.lab._fields import Form, Name, about, validated
+from labdb.lab._plain import NOT_IN_JSON, from_plain, to_plain
+from labdb.lab._tensometry.parts import part_with_readings
+from labdb.store import models
+
+if TYPE_CHECKING:
+    from labdb.lab._assessments.strength import StrengthAssessment
+
+AssessmentKey = str | int
+
+
+class Named(Form):
+    name: Name = about("Name", "Under which it is saved.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedAssessment:
+    """``result`` is the JSON of the assessment as it was saved. ``changes`` tell how its data differs now."""
+
+    id: int
+    name: str
+    kind: str
+    inputs: dict[str, Any]
+    result: dict[str, Any]
+    author: str
+    saved_at: datetime
+    software: str
+    changes: tuple[str, ...]
+    void_reason: str | None
+    version: int
+    evidence: Evidence = field(metadata=NOT_IN_JSON, repr=False)
+
+    def analysis(self) -> Any:
+        """The assessment computed again from the data as it was saved."""
+        return assessed(self.kind, self.inputs, self.evidence)
+
+
+def _method(kind: str) -> tuple[type[Form], Any]:
+    from labdb.lab._assessments.forms import StrengthInputs
+    from labdb.lab._assessments.strength import assess_strength
+
+    return {"strength": (StrengthInputs, assess_strength)}[kind]
+
+
+def assessed(kind: str, inputs: dict[str, Any], evidence: Evidence) -> Any:
+    form, assess = _method(kind)
+    return assess(validated(form, inputs), evidence)
+
+
+class Assessments(UseCases):
+    """An assessment is given by its name or id."""
+
+    def assess(self, **inputs: Any) -> StrengthAssessment:
+        """The statistical safety factor of a part, from the options of ``labdb assess strength``.
+
+        ``strength``, ``stress`` and ``factors`` are dictionaries, such as ``strength={"series": "blade-alloy"}``.
+        """
+        found: StrengthAssessment = self._assess("strength", inputs)[2]
+        return found
+
+    def save_assessment(
+        self, name: str, kind: str = "strength", /, *, reason: str | None = None, **inputs: Any
+    ) -> SavedAssessment:
+        """Make an assessment of ``strength`` or ``life`` and keep it. Replacing one of that name needs a ``reason``."""
+        name = validated(Named, {"name": name}).name
+        checked, evidence, found = self._assess(kind, inputs)
+        with self._database.writing() as session:
+            table = models.Assessment
+            row = session.scalar(sa.select(table).where(table.name == name, table.void_reason.is_(None)))
+            if row and not (reason or "").strip():
+                raise InputError.at(
+                    "reason",
+                    f"There is already an assessment {quoted(name)}. Give a reason to replace it, or another name.",
+                )
+            old = row and _outline(row)
+            row = row or table(name=name, version=0)
+            row.kind, row.inputs, row.evidence, row.result = kind, checked, to_plain(evidence), to_plain(found)
+            row.part_id, row.series_id = (
+                evidence.part.id if evidence.part else None,
+                evidence.data.series.id if evidence.data else None,
+            )
+            row.author, row.saved_at, row.software, row.version = (
+                self._author,
+                datetime.now(UTC),
+                __version__,
+                row.version + 1,
+            )
+            session.add(row)
+            session.flush()
+            change = {"old_value": old, "new_value": _outline(row), "reason": required_reason(reason) if old else None}
+            self._record(
+                session, "replaced" if old else "assessed", name, assessment_id=row.id, part_id=row.part_id, **change
+            )
+            return saved_value(session, row)
+
+    def refresh_assessment(self, assessment: AssessmentKey) -> SavedAssessment:
+        """Make a saved assessment again, with the same inputs and the data as it is now."""
+        saved = self.assessment(assessment)
+        if saved.void_reason:
+            raise NotFoundError(f"The assessment {quoted(saved.name)} was voided: {saved.void_reason}")
+        reason = " ".join(saved.changes) or "Computed again."
+        return self.save_assessment(saved.name, saved.kind, reason=reason, **self._present_inputs(saved))
+
+    def assessment(self, assessment: AssessmentKey) -> SavedAssessment:
+        with self._database.reading() as session:
+            return saved_value(session, find_assessment(session, assessment, voided_too=True))
+
+    def list_assessments(self, *, voided: bool = False) -> tuple[SavedAssessment, ...]:
+        table = models.Assessment
+        query = sa.select(table).where(sa.true() if voided else table.void_reason.is_(None)).order_by(table.id.desc())
+        with self._database.reading() as session:
+            return tuple(saved_value(session, row) for row in session.scalars(query).all())
+
+    def void_assessment(self, assessment: AssessmentKey, *, reason: str) -> SavedAssessment:
+        """Withdraw an assessment. It is kept, and its name is free again."""
+        with self._database.writing() as session:
+            row = find_assessment(session, assessment)
+            row.void_reason, row.version = required_reason(reason), row.version + 1
+            self._record(session, "voided", row.name, assessment_id=row.id, part_id=row.part_id, reason=row.void_reason)
+            return saved_value(session, row)
+
+    def _present_inputs(self, saved: SavedAssessment) -> dict[str, Any]:
+        """The inputs, with the names that their series and part have now."""
+        inputs, was = dict(saved.inputs), saved.evidence
+        with self._database.reading() as session:
+            if was.data:
+                inputs["strength"] = inputs["strength"] | {
+                    "series": records.find_series(session, was.data.series.id).name
+                }
+            if was.part:
+                inputs["part"] = session.get_one(models.Part, was.part.id).name
+        return inputs
+
+    def _assess(self, kind: str, given: dict[str, Any]) -> tuple[dict[str, Any], Evidence, Any]:
+        if kind not in ("strength", "life"):
+            raise InputError.at("kind", f"There is no assessment of {quoted(kind)}. Choose strength or life.")
+        form, assess = _method(kind)
+        inputs: Any = validated(form, given)
+        with self._database.reading() as session:
+            data = load_dataset(session, inputs.strength.series) if inputs.strength.series else None
+            part, readings = part_with_readings(session, inputs.part) if inputs.part else (None, ())
+        evidence = Evidence(data, part, () if inputs.stress.mean else readings)
+        return inputs.model_dump(mode="json"), evidence, assess(inputs, evidence)
+
+
+def find_assessment(session: Session, key: AssessmentKey, *, voided_too: bool = False) -> models.Assessment:
+    remedy = "'labdb assess list' shows them; --save keeps one."
+    return records.find_named(session, models.Assessment, key, remedy, voided_too=voided_too)
+
+
+def _outline(row: models.Assessment) -> str:
+    """What the history keeps of a saved assessment: its requirements and every input."""
+
+    def flat(values: Any) -> str:
+        if isinstance(values, dict):
+            return f"({', '.join(f'{name} {flat(value)}' for name, value in values.items() if value is not None)})"
+        return " ".join(map(flat, values)) if isinstance(values, list) else str(values)
+
+    found = "; ".join(f"{one['subject']} {one['value']}" for one in row.result["requirements"])
+    return f"{row.result['verdict'].capitalize()}. {found} {flat(row.inputs)}"
+
+
+def saved_value(session: Session, row: models.Assessment) -> SavedAssessment:
+    was = from_plain(Evidence, row.evidence)
+    data = load_dataset(session, was.data.series.id, voided_too=True) if was.data else None
+    readings = part_with_readings(session, was.part.id)[1] if was.part and was.readings else ()
+    return records.value_of(SavedAssessment, row, evidence=was, changes=was.changes(Evidence(data, was.part, readings)))

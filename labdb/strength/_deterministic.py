@@ -1,0 +1,52 @@
+"""Deterministic safety factors (Belousov and Birger 1983, 2.2.1; Mostovoy 1987, 3)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from labdb._guards import not_negative, positive
+from labdb.errors import InputError
+
+
+@dataclass(frozen=True)
+class FatigueFactors:
+    """``similar`` lets the whole cycle grow, and ``amplitude`` the amplitude alone. ``life`` is similar ** m."""
+
+    similar: float
+    amplitude: float
+    life: float | None
+
+
+def fatigue_factors(
+    endurance_limit: float,
+    amplitude: float,
+    mean: float = 0.0,
+    *,
+    reduction: float = 1.0,
+    psi: float = 0.0,
+    exponent: float | None = None,
+) -> FatigueFactors:
+    """A compressive ``mean`` is given no credit."""
+    working = positive(reduction, "reduction") * positive(amplitude, "amplitude")
+    steady = not_negative(psi, "psi") * max(mean, 0)
+    similar = positive(endurance_limit, "endurance_limit") / (working + steady)
+    return FatigueFactors(similar, max(endurance_limit - steady, 0) / working, exponent and similar**exponent)
+
+
+def combined_factor(normal: float, shear: float) -> float:
+    """Of bending with torsion, from the factor of each (Gough and Pollard 1935)."""
+    return positive(normal, "normal") * positive(shear, "shear") / math.hypot(normal, shear)
+
+
+def von_mises(normal: float, shear: float) -> float:
+    return math.hypot(normal, math.sqrt(3) * shear)
+
+
+def allowable_stress(strengths: Mapping[str, tuple[float, float]]) -> tuple[str, float]:
+    """The name and the value of the least of several (strength, factor) quotients (Makhutov et al.)."""
+    if not strengths:
+        raise InputError("An allowable stress needs at least one strength. Give one with its factor.")
+    quotients = {name: strength / positive(factor, "factor") for name, (strength, factor) in strengths.items()}
+    return min(quotients.items(), key=lambda item: item[1])

@@ -1,0 +1,151 @@
+"""Assessments of strength, and what all assessments share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import labdb
+from labdb import _display as show
+from labdb.lab import SavedAssessment
+from labdb.lab._assessments.requirements import Requirement
+from labdb.views import words
+from labdb.views.blocks import Plot, Table, View
+
+if TYPE_CHECKING:
+    from labdb.lab._assessments.strength import StrengthAssessment
+    from labdb.strength import Variable
+
+
+def densities_plot(
+    strength: Variable, stress: Variable, limits: tuple[float, float] | None = None, label: str = "Stress, MPa"
+) -> Plot:
+    return Plot(
+        "The densities of strength and stress",
+        lambda: labdb.plots.densities_plot(strength, stress, limits, stress_label=label),
+    )
+
+
+def found_value(requirement: Requirement) -> str:
+    if requirement.value is None:
+        return "cannot be shown"
+    return (
+        words.chance(requirement.value, "up")
+        if requirement.sense == "at most"
+        else show.number(requirement.value, side="down")
+    )
+
+
+def requirements_table(requirements: Sequence[Requirement]) -> Table:
+    rows = [
+        [
+            one.subject,
+            f"{one.sense} {show.exact(one.required)}",
+            found_value(one),
+            "met" if one.met else "not met",
+            one.rule,
+        ]
+        for one in requirements
+    ]
+    headers = ["Requirement", "Required", "Found", "Verdict", "Decision rule"]
+    return Table("Requirements", headers, rows, [headers[0], *headers[3:]])
+
+
+def saved_table(listed: Sequence[SavedAssessment]) -> Table:
+    rows = [
+        [
+            one.name,
+            one.result["part"] or "",
+            f"Safety factor {show.number(one.result['factor'], side='down')}",
+            one.result["verdict"],
+            f"{one.saved_at:%Y-%m-%d}",
+            f"Voided: {one.void_reason}" if one.void_reason else "Its data has changed" if one.changes else "",
+        ]
+        for one in listed
+    ]
+    headers = ["Assessment", "Part", "Answer", "Verdict", "Saved", "State"]
+    return Table("", headers, rows, headers).without_empty_columns()
+
+
+def saved_line(saved: SavedAssessment) -> str:
+    return f"Saved by {saved.author} on {saved.saved_at:%Y-%m-%d %H:%M} UTC, with labdb {saved.software}."
+
+
+def verdict_line(verdict: str, warnings: Sequence[str]) -> str:
+    caveat = f", subject to {show.count(len(warnings), 'failed check')}" if warnings and verdict == "met" else ""
+    return "" if verdict == "no requirement" else f"Verdict: {verdict}{caveat}. "
+
+
+def strength_view(found: StrengthAssessment) -> View:
+    from labdb.strength._failure import CAUTION
+
+    view = View(f"Strength of {found.part or 'the part'}", warnings=words.failed(found.diagnostics))
+    levels = f"{show.percent(found.survival)} survival and {show.percent(found.confidence)} confidence"
+    factor = (
+        f"The statistical safety factor is {show.number(found.factor, side='down')}"
+        if found.factor
+        else "No safety factor can be shown"
+    )
+    required = f"{show.exact(found.requirements[0].required)} is required"
+    view.answers.append(f"{verdict_line(found.verdict, view.warnings)}{factor} at {levels}; {required}.")
+    if found.probability is not None:
+        bound = "" if found.upper is None else f", and at most {words.chance(found.upper, 'up')} with that confidence"
+        view.answers.append(f"The probability of failure is {words.chance(found.probability)}{bound}.")
+    view.remarks = [
+        f"Strength: {found.strength_source}, divided by the part's reduction ζ = {found.reduction:.4g}.",
+        f"Stress: {found.stress_source}.",
+        *found.conversions,
+        f"Both are taken as {found.law}.",
+        *[CAUTION] * (found.probability is not None),
+    ]
+    if found.strength:
+        label = words.labelled("Peak load" if found.measure == "max" else "Equivalent amplitude", found.unit)
+        view.plots.append(
+            densities_plot(found.strength, found.stress, (found.strength_lower, found.stress_upper), label)
+        )
+    view.tables = [requirements_table(found.requirements), *_strength_tables(found)]
+    view.tables.append(words.checks_table(("", note) for note in found.diagnostics))
+    return view
+
+
+def _strength_tables(found: StrengthAssessment) -> list[Table]:
+    factors = [
+        ("Statistical", "Lower limit of strength over upper limit of stress", found.factor),
+        ("Deterministic", "Mean strength over the largest reading", found.deterministic_factor),
+        ("Mean", "Mean strength over mean stress", found.mean_factor),
+    ]
+    rows = [[name, meaning, show.number(value, side="down")] for name, meaning, value in factors if value is not None]
+    tables = [Table("Safety factors", ["Factor", "Meaning", "Value"], rows, ["Factor", "Meaning"])]
+    rows = [
+        [
+            p.label,
+            f"{p.mean_stress:.4g}",
+            show.number(p.strength_lower, side="down"),
+            show.number(p.stress_upper, side="up"),
+            show.number(p.factor, side="down"),
+        ]
+        for p in found.places
+    ]
+    headers = ["Place", "Mean stress", "Lower limit of strength", "Upper limit of stress", "Factor"]
+    tables.append(
+        Table("Limits at each place", headers, rows, ["Place"], f"{found.unit}, after part factors and mean stress.")
+    )
+    if len(found.outlook) > 1:
+        articles = list(dict.fromkeys(one.articles for one in found.outlook))
+        rows = [
+            [
+                f"{row[0].specimens:,}" if row[0].specimens else "unlimited",
+                *(show.number(one.factor, 3, "down") for one in row),
+            ]
+            for start in range(0, len(found.outlook), len(articles))
+            for row in [found.outlook[start : start + len(articles)]]
+        ]
+        headers = ["Specimens", *(f"{n:,} articles" if n else "Unlimited articles" for n in articles)]
+        tables.append(
+            Table("The factor with more tests", headers, rows, note="If the means and deviations stayed as they are.")
+        )
+    return tables
+
+
+def assessment_view(found: StrengthAssessment) -> View:
+    return strength_view(found)

@@ -1,0 +1,48 @@
+import json
+
+import pytest
+
+from labdb.calculators import CALCULATORS, calculate
+from labdb.errors import InputError, LabdbError
+from labdb.views.fields import fields_of, flattened
+from tests.fronts import CommandLine, Dashboard, submitted, words_on
+
+each = pytest.mark.parametrize("name", CALCULATORS)
+
+
+@each
+def test_the_example_gives_one_answer_on_every_front(name, sqlite_lab):
+    cli, dashboard = CommandLine(sqlite_lab.address), Dashboard(sqlite_lab)
+    found = cli.json("calc", name, "--input", "-", input=cli.text("calc", name, "--example"))
+    assert found == json.loads(json.dumps(calculate(name, CALCULATORS[name].example)))
+    page = dashboard.page(f"/calculators/{name}")
+    assert found["answer"] in words_on(page)
+    assert found["answer"] in words_on(dashboard.page(f"/calculators/{name}?{submitted(page)}"))
+
+
+@each
+def test_extreme_values_give_an_answer_or_a_refusal(name):
+    chosen = CALCULATORS[name]
+    example = flattened(chosen.example)
+    for field, spec in fields_of(chosen._form).items():
+        for value in spec.choices or (0, -1, 1e-300, 1e300, 1, 2):
+            try:
+                outcome = chosen._outcome(example | {field: value})
+            except LabdbError:
+                continue
+            assert "nan" not in json.dumps(chosen._plain(outcome), allow_nan=False).lower().split(), (field, value)
+            assert chosen._view(outcome).answers
+
+
+def test_faults_name_their_field_and_row(tmp_path):
+    with pytest.raises(InputError) as refusal:
+        calculate("safety-factor", {"strength": {"mean": "x", "sd": 1, "sigma": 2}})
+    assert refusal.value.fields.keys() == {"strength.mean", "strength.sigma", "stress"}
+    with pytest.raises(InputError, match="Steps: Row 2, cycles: 'many'"):
+        calculate("exceedance", {"steps": "10; 1,5e3\n20 many"})
+    cli = CommandLine(tmp_path / "unused.sqlite")
+    assert "not JSON" in cli.refusal("calc", "cycle", "--input", "-", input="[" * 100_000)
+    assert "Did you mean 'safety-factor'" in cli.refusal("calc", "safty-factor")
+    assert cli.json("calc", "cycle", "maximum=200", "ratio=0")["amplitude"] == 100
+    assert [one["name"] for one in cli.json("calc", "--list")] == list(CALCULATORS)
+    assert not (tmp_path / "unused.sqlite").exists()

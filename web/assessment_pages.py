@@ -1,0 +1,68 @@
+"""Making an assessment, whose address holds its inputs, and the saved ones."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from labdb.lab._assessments.saving import Named, _method
+from labdb.lab._forms import Reason
+from labdb.views import assessments
+from labdb.views.fields import flattened
+
+from .forms import PageForm, current_lab
+
+blueprint = Blueprint("assessments", __name__, url_prefix="/assessments")
+
+
+@blueprint.get("")
+def index() -> ResponseReturnValue:
+    return render_template("assessments.html", listed=current_lab().list_assessments(voided=True))
+
+
+@blueprint.route("/<any(strength, life):kind>", methods=["GET", "POST"])
+def new(kind: str) -> ResponseReturnValue:
+    lab, view = current_lab(), None
+    form = PageForm.of("ask", _method(kind)[0])
+    saving, inputs = (
+        PageForm.of("save", Named, Reason, values={"name": request.args.get("name")}),
+        form.take_used(request.args),
+    )
+    if request.method == "POST":
+        with saving.catching():
+            typed = saving.take(request.form)
+            saved = lab.save_assessment(typed.get("name", ""), kind, reason=typed.get("reason"), **inputs)
+            return redirect(url_for(".page", assessment_id=saved.id), 303)
+    # A link from a part or a series only fills in its own field.
+    if len(request.args) > 1:
+        with form.catching():
+            view = assessments.assessment_view(lab._assess(kind, inputs)[2])
+    known = {"part": [part.name for part in lab.list_parts()], "strength.series": lab._series_names()}
+    rendered = render_template(f"assess_{kind}.html", form=form, saving=saving, view=view, known=known)
+    return rendered, max(form.status, saving.status)
+
+
+@blueprint.route("/<int:assessment_id>", methods=["GET", "POST"])
+def page(assessment_id: int) -> ResponseReturnValue:
+    lab, voiding = current_lab(), PageForm.of("void", Reason)
+    if request.form.get("action") == "refresh":
+        lab.refresh_assessment(assessment_id)
+        flash("Computed again with the present data.")
+        return redirect(request.path, 303)
+    if request.method == "POST":
+        with voiding.catching():
+            lab.void_assessment(assessment_id, reason=voiding.take(request.form).get("reason", ""))
+            return redirect(request.path, 303)
+    saved = lab.assessment(assessment_id)
+    typed = PageForm.of("ask", _method(saved.kind)[0], values=flattened(saved.inputs)).values
+    query: dict[str, Any] = {name: text for name, text in typed.items() if text}
+    rendered = render_template(
+        "assessment.html",
+        saved=saved,
+        view=assessments.assessment_view(saved.analysis()),
+        voiding=voiding,
+        reopen=url_for(".new", kind=saved.kind, name=saved.name, **query),
+    )
+    return rendered, voiding.status

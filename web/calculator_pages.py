@@ -1,0 +1,32 @@
+"""The list of calculators, and a page for each. The address holds the inputs."""
+
+from __future__ import annotations
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from labdb import calculators
+from labdb.views.fields import flattened
+
+from .forms import PageForm
+
+blueprint = Blueprint("calculators", __name__, url_prefix="/calculators")
+
+
+@blueprint.get("")
+def index() -> ResponseReturnValue:
+    groups: dict[str, list[calculators.Calculator]] = {}
+    for one in calculators.CALCULATORS.values():
+        groups.setdefault(one.question, []).append(one)
+    return render_template("calculators.html", groups=groups)
+
+
+@blueprint.get("/<name>")
+def page(name: str) -> ResponseReturnValue:
+    chosen, view = calculators._named(name), None
+    form = PageForm.of("calc", chosen._form, values=None if request.args else flattened(chosen.example))
+    with form.catching():
+        view = chosen._view(chosen._outcome(form.take_used(request.args) if request.args else chosen.example))
+    return render_template(
+        "calculator.html", calculator=chosen, form=form, view=view, example=not request.args
+    ), form.status
