@@ -13,8 +13,11 @@ __all__ = [
     "InsufficientDataError",
     "LabdbError",
     "NotFoundError",
+    "PermissionDeniedError",
     "Question",
+    "SignInError",
     "StorageError",
+    "ThrottledError",
 ]
 
 
@@ -45,6 +48,18 @@ class NotFoundError(LabdbError):
 
 class ConflictError(LabdbError):
     """The record changed after it was read, so the edit was not applied."""
+
+
+class SignInError(LabdbError):
+    """The name, password or token is not accepted."""
+
+
+class ThrottledError(SignInError):
+    """There were too many failed sign-ins, so further ones must wait."""
+
+
+class PermissionDeniedError(LabdbError):
+    """The account's role does not allow this."""
 
 
 class StorageError(LabdbError):

@@ -36,6 +36,12 @@ def populate(lab: Lab) -> None:
     _add_tensometry(lab, demo)
     for assessment in demo["assessments"]:
         lab.save_assessment(assessment["name"], assessment["kind"], **assessment["inputs"])
+    lab.edit_settings(**demo["settings"])
+    for summary in demo["summaries"]:
+        reason = summary.pop("accept_all", None)
+        draft = lab.draft_summary(**summary)
+        if reason:
+            lab.issue_summary(draft.id, accept_all=reason)
 
 
 def _add_tensometry(lab: Lab, demo: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from labdb.lab._assessments.saving import Named, _method
+from labdb.lab._assessments.saving import Named, method_of
 from labdb.lab._forms import Reason
 from labdb.views import assessments
 from labdb.views.fields import flattened
@@ -25,7 +25,7 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/<any(strength, life):kind>", methods=["GET", "POST"])
 def new(kind: str) -> ResponseReturnValue:
     lab, view = current_lab(), None
-    form = PageForm.of("ask", _method(kind)[0])
+    form = PageForm.of("ask", method_of(kind)[0])
     saving, inputs = (
         PageForm.of("save", Named, Reason, values={"name": request.args.get("name")}),
         form.take_used(request.args),
@@ -56,7 +56,7 @@ def page(assessment_id: int) -> ResponseReturnValue:
             lab.void_assessment(assessment_id, reason=voiding.take(request.form).get("reason", ""))
             return redirect(request.path, 303)
     saved = lab.assessment(assessment_id)
-    typed = PageForm.of("ask", _method(saved.kind)[0], values=flattened(saved.inputs)).values
+    typed = PageForm.of("ask", method_of(saved.kind)[0], values=flattened(saved.inputs)).values
     query: dict[str, Any] = {name: text for name, text in typed.items() if text}
     rendered = render_template(
         "assessment.html",

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Any, BinaryIO, cast
 
-from flask import current_app, request, session
+from flask import g, request, session
+from werkzeug.datastructures import MultiDict
 
 from labdb._display import percent
-from labdb.errors import ConflictError, InputError, InsufficientDataError
+from labdb.errors import ConflictError, InputError, InsufficientDataError, SignInError
 from labdb.lab import Lab
 from labdb.lab._base import as_text
 from labdb.lab._fields import Form
@@ -24,10 +25,10 @@ USUAL = {
 
 
 def current_lab() -> Lab:
-    """The laboratory, under the name that this browser last gave."""
-    lab: Lab = current_app.extensions["labdb"]
+    """The laboratory as the user who is signed in, or else under the name that this browser last gave."""
+    lab: Lab = g.lab
     author = request.form.get("author", "").strip() or session.get("author")
-    if author:
+    if author and not lab.account:
         lab = lab.as_author(author)
         session["author"] = lab.author
     return lab
@@ -50,6 +51,7 @@ class PageForm:
     prefix: str
     specs: dict[str, FieldSpec]
     values: dict[str, str] = field(default_factory=dict)
+    lists: dict[str, list[str]] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     problem: str = ""
     """A refusal that belongs to no one field."""
@@ -66,6 +68,14 @@ class PageForm:
         typed = {name: source[name] for name in self.specs if name in source}
         self.values |= typed
         return typed
+
+    def take_lists(self, source: MultiDict[str, str]) -> dict[str, Any]:
+        """``take``, for a form with fields that are repeated."""
+        typed = self.take(source)
+        self.lists = {
+            n: [t for t in source.getlist(n) if t.strip()] for n, spec in self.specs.items() if spec.shape == "list"
+        }
+        return typed | self.lists
 
     def take_used(self, source: Mapping[str, str]) -> dict[str, Any]:
         """``take``, without the inner forms that were left as they came: a list always sends its first choice."""
@@ -99,6 +109,8 @@ class PageForm:
             self.errors = {inner[name]: text for name, text in error.fields.items() if name in inner}
             self.problem = "" if self.errors and len(self.errors) == len(error.fields) else str(error)
             self.status = 422
+        except SignInError as error:
+            self.problem, self.status = str(error), 401
         except ConflictError as error:
             self.problem, self.status = str(error), 409
         except InsufficientDataError as error:
@@ -111,7 +123,7 @@ def _typed_form(name: str, value: Any) -> str:
         return percent(value)
     if isinstance(value, bool):
         return "true" * value
-    if isinstance(value, list):
+    if isinstance(value, list) and all(isinstance(row, dict) for row in value):
         return "\n".join("; ".join(_typed_form("", cell) for cell in row.values()).rstrip("; ") for row in value)
     text = as_text(value) or ""
     return f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text and value > 1e-9 else text

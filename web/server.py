@@ -6,6 +6,7 @@ import ipaddress
 import logging
 import os
 import socket
+from typing import Any
 
 from waitress.server import create_server
 
@@ -13,14 +14,24 @@ from labdb._display import quoted
 from labdb.errors import InputError
 from labdb.lab import Lab
 
-from .app import LOOPBACK_NAMES, MOST_RECORDING_BYTES, create_app
+from .app import LOOPBACK_NAMES, create_app
+from .errors import MOST_RECORDING_BYTES
 
 
 class Server:
     """Listens from the moment it is made, so that ``url`` can be told before ``run`` blocks."""
 
-    def __init__(self, lab: Lab, host: str, port: int, *, demo: bool = False) -> None:
-        address = _loopback(host)
+    def __init__(self, lab: Lab, host: str, port: int, *, demo: bool = False, proxy: str | None = None) -> None:
+        address = _address(host)
+        if (proxy or not address.is_loopback) and not lab.has_accounts():
+            raise InputError(
+                "Without accounts the dashboard has no login, so it serves this machine alone. Use --host 127.0.0.1, "
+                "or add a user first with 'labdb user add NAME'."
+            )
+        forwarded: dict[str, Any] = {}
+        if proxy:
+            headers = {"x-forwarded-for", "x-forwarded-proto", "x-forwarded-host"}
+            forwarded = {"trusted_proxy": str(_address(proxy)), "trusted_proxy_headers": headers}
         name = f"[{address}]" if address.version == 6 else str(address)
         try:
             listener = socket.create_server(
@@ -34,25 +45,21 @@ class Server:
         self.url = f"http://{name}:{listener.getsockname()[1]}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         self._server = create_server(
-            create_app(lab, hosts=(*LOOPBACK_NAMES, name), demo=demo),
+            create_app(lab, hosts=(*LOOPBACK_NAMES, name), demo=demo, secure=bool(proxy)),
             sockets=[listener],
             threads=8,
             ident="labdb",
             # Somewhat past the application's own limit, whose refusal says what to do.
             max_request_body_size=2 * MOST_RECORDING_BYTES,
+            **forwarded,
         )
 
     def run(self) -> None:
         self._server.run()
 
 
-def _loopback(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
+def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
     try:
-        address = ipaddress.ip_address("127.0.0.1" if host == "localhost" else host.strip("[]"))
+        return ipaddress.ip_address("127.0.0.1" if host == "localhost" else host.strip("[]"))
     except ValueError:
-        address = None
-    if address is None or not address.is_loopback:
-        raise InputError(
-            f"The dashboard has no login, so it serves this machine alone, not {quoted(host)}. Use --host 127.0.0.1."
-        )
-    return address
+        raise InputError(f"{quoted(host)} is no IP address. Give one such as 127.0.0.1, or 0.0.0.0 for all.") from None

@@ -22,21 +22,18 @@ def _drawn(mean: float, sd: float, n: int, generator: np.random.Generator) -> tu
     return float(sample.mean()), float(sample.std(ddof=1)), n
 
 
-def _samples(sizes: tuple[int, int], generator: np.random.Generator) -> dict[str, bool]:
-    normal = Variable(*_drawn(250, 20, sizes[0], generator)), Variable(*_drawn(160, 10, sizes[1], generator))
-    logs = [
-        Variable.of_logarithms(*_drawn(*truth, n, generator))
-        for truth, n in zip(((2.6, 0.04), (2.2, 0.06)), sizes, strict=True)
-    ]
-    probability, ratio = special.ndtr(-90 / np.hypot(20, 10)), 10 ** (0.4 - special.ndtri(0.99) * np.hypot(0.04, 0.06))
-    held = {
-        f"{name}, probability": (failure_probability(*normal, bound=bound).upper or 0) >= probability
-        for name, bound in _BOUNDS.items()
-    }
-    return held | {
-        f"{name}, ratio": ratio_quantile(logs[0], logs[1], bound=bound).lower <= ratio
-        for name, bound in _BOUNDS.items()
-    }
+def _samples(sizes: tuple[int, int], sds: tuple[float, float], generator: np.random.Generator) -> dict[str, bool]:
+    """One pair of normal samples serves as values for the probability, and as logarithms for the ratio."""
+    spread = float(np.hypot(*sds))
+    drawn = _drawn(2 + 4 * spread, sds[0], sizes[0], generator), _drawn(2, sds[1], sizes[1], generator)
+    (strength, stress), held = (Variable.of_logarithms(*sample) for sample in drawn), {}
+    for name, bound in _BOUNDS.items():
+        upper = failure_probability(Variable(*drawn[0]), Variable(*drawn[1]), bound=bound).upper
+        held[f"{name}, probability"] = (upper or 0) >= special.ndtr(-4)
+        held[f"{name}, ratio"] = ratio_quantile(strength, stress, bound=bound).lower <= 10 ** (
+            (4 - special.ndtri(0.99)) * spread
+        )
+    return held
 
 
 def _endurance(method: str, n: int, generator: np.random.Generator) -> dict[str, bool]:
@@ -57,7 +54,11 @@ def _endurance(method: str, n: int, generator: np.random.Generator) -> dict[str,
     }
 
 
-CASES = [Case(f"n {a} and {b}", partial(_samples, (a, b)), 3000, (0.94, 0.98)) for a, b in ((6, 10), (50, 30))]
+CASES = [
+    Case(f"n {a} and {b}, deviations {scatter}", partial(_samples, (a, b), sds), 4000, (0.94, 0.98))
+    for scatter, sds in {"2:1": (0.04, 0.02), "2:3": (0.04, 0.06)}.items()
+    for a, b in ((6, 10), (50, 30))
+]
 ASSESSMENT_CASES = [
     Case(f"{method}, n {n}, 10 articles", partial(_endurance, method, n), 600, (0.92, 1))
     for method in ("curve", "sections")

@@ -47,6 +47,17 @@ COMMANDS = {
         "assess": ("assessing", "A part's safety factor or service life."),
         "calc": ("calculating", "Calculators for typed values."),
     },
+    "Certify": {
+        "summary": ("summaries", "Draft, issue and verify summaries."),
+        "validate": ("summaries", "Check this software against published values."),
+    },
+    "Administer": {
+        "settings": ("administering", "The laboratory's name and rules."),
+        "user": ("administering", "Accounts and their roles."),
+        "token": ("administering", "Tokens for the API."),
+        "backup": ("administering", "Write the laboratory to one file."),
+        "restore": ("administering", "Fill an empty database from a backup."),
+    },
 }
 _MODULES = {name: module for group in COMMANDS.values() for name, (module, _) in group.items()}
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import os
+import sys
 from collections.abc import Callable, Collection
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
@@ -36,6 +38,7 @@ def remembered(flag: str, **details: Any) -> Callable[[C], C]:
 def shared_options(command: C) -> C:
     command = remembered("--json", is_flag=True, help="Print one JSON document.")(command)
     command = remembered("--author", metavar="NAME", help="Your name for the history [LABDB_AUTHOR].")(command)
+    command = remembered("--user", metavar="NAME", help="Sign in; or set LABDB_TOKEN.")(command)
     return remembered("--db", metavar="PATH|URL", help="SQLite file or PostgreSQL URL [LABDB_URL].")(command)
 
 
@@ -44,10 +47,20 @@ voided_option = click.option("--voided", is_flag=True, help="List voided records
 
 
 def open_lab() -> Lab:
-    return click.get_current_context().with_resource(labdb.open(setting("db"), author=setting("author")))
+    lab = click.get_current_context().with_resource(labdb.open(setting("db"), author=setting("author")))
+    if user := setting("user"):
+        return lab.sign_in(user, ask_password(f"Password of {user}"))
+    return lab.with_token(token) if (token := os.environ.get("LABDB_TOKEN")) else lab
 
 
-def _pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+def ask_password(prompt: str, *, new: bool = False) -> str:
+    """From the keyboard, or else the next line of standard input. It is never an argument, which others could see."""
+    if sys.stdin.isatty():
+        return str(click.prompt(prompt, hide_input=True, confirmation_prompt=new, err=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def pairs(_: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
     if not all("=" in pair for pair in given):
         raise click.BadParameter("write it as NAME=VALUE.", param=parameter)
     return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in given)} or None
@@ -72,8 +85,8 @@ def form_options(form: type[Form], *, without: Collection[str] = (), editing: bo
                 else {"pairs": "NAME=VALUE", "switch": None}.get(spec.shape, "VALUE"),
                 required=spec.required and not editing,
                 is_flag=spec.shape == "switch" or None,
-                multiple=spec.shape in ("list", "pairs"),
-                callback=_pairs if spec.shape == "pairs" else None,
+                multiple=spec.shape in ("list", "pairs", "rows"),
+                callback=pairs if spec.shape == "pairs" else None,
             )(command)
         return command
 

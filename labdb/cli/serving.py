@@ -6,11 +6,12 @@ import signal
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
 import labdb
-from labdb.cli.common import C, open_lab, setting, shared_options
+from labdb.cli.common import C, setting, shared_options
 from labdb.errors import InputError
 from labdb.lab import Lab
 
@@ -19,13 +20,15 @@ def _address_options(command: C) -> C:
     port = click.option(
         "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes a free one."
     )
-    return click.option("--host", default="127.0.0.1", show_default=True, help="A loopback address.")(port(command))
+    return click.option("--host", default="127.0.0.1", show_default=True, help="Beyond loopback, it needs accounts.")(
+        port(command)
+    )
 
 
-def _run(lab: Lab, host: str, port: int, demo: bool = False) -> None:
+def _run(lab: Lab, host: str, port: int, **options: Any) -> None:
     from labdb.web.server import Server
 
-    server = Server(lab, host, port, demo=demo)
+    server = Server(lab, host, port, **options)
     # Leaving by SystemExit closes the database, and removes a demo's folder.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     click.echo(f"Database: {lab.address}\nDashboard: {server.url}  (Ctrl+C stops it)")
@@ -34,10 +37,12 @@ def _run(lab: Lab, host: str, port: int, demo: bool = False) -> None:
 
 @click.command()
 @_address_options
+@click.option("--proxy", metavar="ADDRESS", help="That of a TLS proxy in front, whose X-Forwarded headers are trusted.")
 @shared_options
-def serve(host: str, port: int) -> None:
-    """Serve the dashboard of your laboratory."""
-    _run(open_lab(), host, port)
+def serve(host: str, port: int, proxy: str | None) -> None:
+    """Serve the dashboard and the API of your laboratory."""
+    with labdb.open(setting("db"), author=setting("author")) as lab:
+        _run(lab, host, port, proxy=proxy)
 
 
 @click.command()

@@ -1,25 +1,51 @@
-"""What every use case shares: the database, the author, and the writing of history."""
+"""What every use case shares: the database, the roles, and the writing of history."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from labdb.errors import PermissionDeniedError
 from labdb.lab._fields import Form, validated
 from labdb.lab._forms import Reason
-from labdb.lab._values import UNSPECIFIED
+from labdb.lab._values import UNSPECIFIED, Account
 from labdb.store import models
 from labdb.store.database import Database
 
 
 class UseCases:
+    """Without an ``_account`` the caller opened the database itself, and so may do all that it could do by SQL."""
+
     _database: Database
     _author: str
+    _account: Account | None = None
+
+    def _require(self, role: str) -> None:
+        if self._account and not self._account.may(role):
+            raise PermissionDeniedError(
+                f"This needs the role {role}, and {self._account.name} has the role {self._account.role}. Ask an admin."
+            )
+
+    @contextmanager
+    def _writing(self, role: str = "editor") -> Iterator[Session]:
+        """Every change goes through here, so none escapes the roles."""
+        self._require(role)
+        with self._database.writing() as session:
+            yield session
+
+    def _signature(self, session: Session) -> str:
+        """Where there are accounts, a name that was merely stated must not pass for one."""
+        if "signature" not in session.info:
+            unsigned = self._account is None and has_accounts(session)
+            session.info["signature"] = self._author + " (not signed in)" * unsigned
+        return str(session.info["signature"])
 
     def _record(self, session: Session, action: str, subject: str, **details: Any) -> None:
-        session.add(models.History(author=self._author, action=action, subject=subject, **details))
+        session.add(models.History(author=self._signature(session), action=action, subject=subject, **details))
 
     def _record_changes(
         self, session: Session, action: str, subject: str, changes: Mapping[str, tuple[Any, Any]], **details: Any
@@ -48,6 +74,10 @@ class UseCases:
         for name in changed.keys() - {"material"}:
             setattr(row, name, changed[name][1])
         row.version += bool(changed)
+
+
+def has_accounts(session: Session) -> bool:
+    return session.scalar(sa.select(models.Account.id).limit(1)) is not None
 
 
 def as_text(value: Any) -> str | None:

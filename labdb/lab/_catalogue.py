@@ -34,7 +34,7 @@ class Catalogue(UseCases):
         self, material: str, /, *, reason: str | None = None, version: int | None = None, **changes: Any
     ) -> Material:
         """Change fields of a material. Replacing a value, unlike filling in a blank, needs a ``reason``."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = _find_material(session, material)
             records.check_version(row.version, version, f"The material {quoted(row.name)}")
             if row.name == UNSPECIFIED:
@@ -90,14 +90,14 @@ class Catalogue(UseCases):
     def add_series(self, name: str, **details: Any) -> Series:
         """Add an empty series. ``unit`` is needed; the other details are the fields of ``Series``."""
         form = validated(SeriesDetails, details | {"name": name})
-        with self._database.writing() as session:
+        with self._writing() as session:
             return records.series_value(self._create_series(session, form))
 
     def edit_series(
         self, series: SeriesKey, /, *, reason: str | None = None, version: int | None = None, **changes: Any
     ) -> Series:
         """Change details of a series. Replacing a value, unlike filling in a blank, needs a ``reason``."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = records.find_series(session, series)
             records.check_version(row.version, version, f"The series {quoted(row.name)}")
             self._change_series(session, row, changes, reason)
@@ -106,7 +106,7 @@ class Catalogue(UseCases):
     def void_series(self, series: SeriesKey, *, reason: str) -> Series:
         """Withdraw a series. It stays in the database under its id, and its name is free again."""
         reason = required_reason(reason)
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = records.find_series(session, series)
             row.void_reason, row.version = reason, row.version + 1
             self._record(

@@ -207,13 +207,17 @@ def one_of(choices: Sequence[str]) -> AfterValidator:
 
 def _rows(given: Any) -> Any:
     """Typed or pasted text has a row on each line, and tabs, semicolons or spaces between its values."""
-    if not isinstance(given, str):
+    rows = given.splitlines() if isinstance(given, str) else given
+    if not isinstance(rows, list | tuple):
         return given
-    lines = filter(None, map(str.strip, given.splitlines()))
-    return [re.split(r"[\t;]" if re.search(r"[\t;]", line) else r",? +", line) for line in lines]
+    rows = [row.strip() if isinstance(row, str) else row for row in rows]
+    return [
+        re.split(r"[\t;]" if re.search(r"[\t;]", r) else r",? +", r) if isinstance(r, str) else r for r in rows if r
+    ]
 
 
 Rows = Annotated[tuple[T, ...], BeforeValidator(_rows), Field(min_length=1, max_length=MOST_ROWS)]
+OptionalRows = Annotated[tuple[T, ...], BeforeValidator(_rows), Field(max_length=MOST_ROWS)]
 
 typed_load = _typed(lambda cell: load_value(cell, _point_or_ask(cell)))
 typed_life = _typed(_marked_life)

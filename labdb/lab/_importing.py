@@ -81,6 +81,7 @@ class Importing(Catalogue):
     def _import(
         self, file: str | PathLike[str] | bytes, name: str | None, given: dict[str, Any], keep: bool
     ) -> ImportReport:
+        self._require("editor")
         options, source = validated(ImportOptions, given), load_source(file, name)
         if options.all_failed and options.runout_at:
             raise InputError.at("all_failed", "A run-out limit and 'all failed' contradict each other. Give one.")
@@ -89,7 +90,7 @@ class Importing(Catalogue):
             reader_options = _reader_options(options, target)
         reading = read_results(source.content, reader_options)
         findings, imported = reading.findings, []
-        with self._database.writing() as session:
+        with self._writing() as session:
             # A preview makes the same writes and takes them back, so it cannot differ from the import.
             attempt = session.begin_nested()
             for group in reading.groups:
@@ -150,7 +151,7 @@ class Importing(Catalogue):
         if rows:
             summary = f"{count(len(rows), 'result')}; SHA-256 {source.sha256}"
             self._record(session, "imported", source.name, series_id=row.id, new_value=summary)
-        if row.measure == UNSPECIFIED and row.kind != "static":
+        if records.series_value(row).lacks_measure:
             findings.notes.append(
                 "Neither the file nor the series says whether the load is an amplitude, a maximum or a range."
             )

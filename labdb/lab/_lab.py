@@ -7,12 +7,16 @@ import getpass
 import os
 from typing import Self
 
+from labdb.lab._accounts import Accounts
 from labdb.lab._asking import Asking
 from labdb.lab._assessments.saving import Assessments
+from labdb.lab._backups import Backups
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._importing import Importing
 from labdb.lab._logbook import Logbook
 from labdb.lab._queries import Queries
+from labdb.lab._settings import Configuring
+from labdb.lab._summaries.keeping import Summaries
 from labdb.lab._tensometry.parts import Parts
 from labdb.lab._tensometry.recordings import Recordings
 from labdb.store import models
@@ -30,7 +34,9 @@ def _login_name() -> str:
         return "unknown"
 
 
-class Lab(Importing, Logbook, Queries, Asking, Recordings, Parts, Assessments):
+class Lab(
+    Importing, Logbook, Queries, Asking, Recordings, Parts, Summaries, Assessments, Accounts, Configuring, Backups
+):
     """An open laboratory; ``labdb.open`` makes one. Each call is one transaction, and threads may share it.
 
     A series is given by its name or its id.
@@ -59,7 +65,9 @@ class Lab(Importing, Logbook, Queries, Asking, Recordings, Parts, Assessments):
         return self._author
 
     def as_author(self, author: str) -> Self:
-        """The same laboratory, with another name for the history."""
+        """The same laboratory, with another name for the history. Someone who is signed in keeps their own."""
+        if self._account:
+            return self
         other = copy.copy(self)
         other._author = validated(_Author, {"author": author}).author
         return other

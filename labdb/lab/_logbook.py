@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from labdb._display import quoted
 from labdb._units import convert, unit_named
-from labdb.errors import InputError
+from labdb.errors import ConflictError, InputError
 from labdb.lab import _records as records
 from labdb.lab._base import UseCases, described, differences, required_reason
 from labdb.lab._fields import validated
@@ -32,14 +32,24 @@ class Logbook(UseCases):
         ``outcome`` is ``failure`` (the default), ``runout`` or ``running``. The other details are ``unit``,
         ``tested_on``, ``measured_load``, ``batch``, ``operator``, ``fracture_site``, ``size`` and ``note``.
         """
-        with self._database.writing() as session:
+        return self._log(series, details | {"specimen": specimen, "stress": stress, "cycles": cycles})[0]
+
+    def _log(self, series: SeriesKey, given: dict[str, Any], retry: bool = False) -> tuple[Specimen, bool]:
+        """The specimen, and whether it is new. With ``retry``, the very same result may be stored already."""
+        with self._writing() as session:
             owner = records.find_series(session, series)
-            entry = _checked(owner, details | {"specimen": specimen, "stress": stress, "cycles": cycles})
+            entry = _checked(owner, given)
+            if retry and (known := records.specimen_coded(session, owner, entry["specimen"])):
+                if _entered(stored := _value(session, known[0])) == entry:
+                    return stored, False
+                raise ConflictError(
+                    f"Specimen {quoted(stored.code)} is stored with other values. Correct it, or use a new code."
+                )
             row, result = models.Specimen(series_id=owner.id), models.Result()
             _store(session, owner, row, result, entry)
             logged = described(Entry, {name: value for name, value in entry.items() if name != "specimen"})
             self._record(session, "logged", row.code, series_id=owner.id, specimen_id=row.id, new_value=logged)
-            return _value(session, row)
+            return _value(session, row), True
 
     def close_test(
         self,
@@ -52,14 +62,17 @@ class Logbook(UseCases):
         version: int | None = None,
         **details: Any,
     ) -> Specimen:
-        """Give a running test its cycles and outcome, and any details that were still blank."""
-        with self._database.writing() as session:
+        """Give a running test its cycles and outcome, and any details that were still blank. A repeat changes
+        nothing."""
+        with self._writing() as session:
             owner, row, result = _opened(session, series, specimen, version)
-            if result.outcome != "running":
-                raise InputError(f"Specimen {quoted(row.code)} is not running. To change its result, correct it.")
             old = _entered(_value(session, row))
             new = _checked(owner, old | details | {"cycles": cycles, "outcome": outcome})
             changed = differences(old, new)
+            if result.outcome != "running":
+                if not changed:
+                    return _value(session, row)
+                raise InputError(f"Specimen {quoted(row.code)} is not running. To change its result, correct it.")
             if new["outcome"] == "running":
                 raise InputError.at("outcome", "A test is closed as a failure or a run-out. Choose one.")
             for field, (before, _) in changed.items():
@@ -75,7 +88,7 @@ class Logbook(UseCases):
         self, series: SeriesKey, specimen: str, /, *, reason: str, version: int | None = None, **changes: Any
     ) -> Specimen:
         """Change any of the values that ``log`` takes; ``specimen=`` gives a new code, and ``None`` clears one."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             owner, row, result = _opened(session, series, specimen, version)
             old = _entered(_value(session, row))
             # A new stress without a unit is in the series' unit, as when it is logged.
@@ -104,7 +117,7 @@ class Logbook(UseCases):
 
     def _set_standing(self, series: SeriesKey, specimen: str, new: str, reason: str, version: int | None) -> Specimen:
         reason = required_reason(reason)
-        with self._database.writing() as session:
+        with self._writing() as session:
             owner, row, result = _opened(session, series, specimen, version)
             old = "excluded" if result.exclusion_reason else "included"
             if old == new:

@@ -8,6 +8,7 @@ from datetime import date, datetime
 UNSPECIFIED = "unspecified"
 KINDS = ("constant-amplitude", "staircase", "static")
 MEASURES = ("amplitude", "max", "range", UNSPECIFIED)
+ROLES = ("viewer", "editor", "approver", "admin")
 OUTCOMES = ("failure", "runout", "running")
 
 
@@ -47,6 +48,10 @@ class Series:
     note: str | None
     void_reason: str | None
     version: int
+
+    @property
+    def lacks_measure(self) -> bool:
+        return self.measure == UNSPECIFIED and self.kind != "static"
 
     @property
     def load_name(self) -> str:
@@ -119,3 +124,15 @@ class Change:
     old_value: str | None
     new_value: str | None
     reason: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    id: int
+    name: str
+    role: str
+    active: bool
+
+    def may(self, role: str) -> bool:
+        """Each role includes those before it."""
+        return ROLES.index(self.role) >= ROLES.index(role)

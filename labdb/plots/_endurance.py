@@ -77,7 +77,7 @@ def _paper(axes: Axes, limits: Sequence[EnduranceLimit], stress_label: str) -> N
     share = 1 - limits[0].survival
     style.dress(axes, stress_label, "Share failed, % (normal paper)")
     style.paper_axis(axes, min(0.005, share / 2), max(0.993, 1 - (1 - share) / 2), special.ndtri)
-    axes.plot([], [], "<", color=style.INK, label=f"Bound, {show.percent(limits[0].confidence)} conf.")
+    axes.plot([], [], "<", color=style.INK, label="Lower bound")
 
 
 def endurance_plot(limits: Sequence[EnduranceLimit], *, stress_label: str = "Stress") -> Figure:

@@ -303,6 +303,62 @@ class Assessment(Base):
     version: Mapped[int] = mapped_column(default=1)
 
 
+class Summary(Base):
+    """A draft until it has a ``number``. From then on triggers refuse to update or delete the row."""
+
+    __tablename__ = "summary"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    title: Mapped[str]
+    author: Mapped[str]
+    drafted_at: Mapped[datetime]
+    replaces_id: Mapped[int | None] = mapped_column(ForeignKey("summary.id"), index=True)
+    number: Mapped[str | None] = mapped_column(unique=True)
+    approver: Mapped[str | None]
+    issued_at: Mapped[datetime | None]
+    fingerprint: Mapped[str | None]
+    void_reason: Mapped[str | None]
+    sources: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
+    snapshot: Mapped[str] = mapped_column(deferred=True)
+    pdf: Mapped[bytes | None] = mapped_column(deferred=True)
+
+
+class Account(Base):
+    __tablename__ = "account"
+    __table_args__ = (_one_of("role", "viewer", "editor", "approver", "admin"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    folded_name: Mapped[str] = mapped_column(unique=True)
+    role: Mapped[str]
+    password_hash: Mapped[str]
+    active: Mapped[bool]
+
+
+class Token(Base):
+    """A program's token, or a browser's session, which has no ``label``. Only its SHA-256 is kept."""
+
+    __tablename__ = "token"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    account_id: Mapped[int] = mapped_column(ForeignKey("account.id"), index=True)
+    label: Mapped[str | None]
+    sha256: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=_now)
+    expires_at: Mapped[datetime | None]
+
+
+class SignInAttempt(Base):
+    """Recent attempts that did not succeed, shared by all server processes."""
+
+    __tablename__ = "sign_in_attempt"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    at: Mapped[datetime] = mapped_column(default=_now)
+    name_sha256: Mapped[str]
+    address: Mapped[str]
+
+
 class History(Base):
     """One change of one field. Triggers refuse to update or delete these rows."""
 
@@ -319,6 +375,7 @@ class History(Base):
     part_id: Mapped[int | None] = mapped_column(ForeignKey("part.id"), index=True)
     recording_id: Mapped[int | None] = mapped_column(ForeignKey("recording.id"), index=True)
     assessment_id: Mapped[int | None] = mapped_column(ForeignKey("assessment.id"))
+    summary_id: Mapped[int | None] = mapped_column(ForeignKey("summary.id"), index=True)
     field: Mapped[str | None]
     old_value: Mapped[str | None]
     new_value: Mapped[str | None]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import labdb
 from labdb import _display as show
 from labdb.lab import SavedAssessment
 from labdb.lab._assessments.requirements import Requirement
+from labdb.lab._assessments.saving import method_of
 from labdb.views import words
 from labdb.views.blocks import Plot, Table, View
+from labdb.views.fields import fields_of, flattened
 
 if TYPE_CHECKING:
     from labdb.lab._assessments.strength import StrengthAssessment
@@ -69,6 +71,26 @@ def saved_table(listed: Sequence[SavedAssessment]) -> Table:
 
 def saved_line(saved: SavedAssessment) -> str:
     return f"Saved by {saved.author} on {saved.saved_at:%Y-%m-%d %H:%M} UTC, with labdb {saved.software}."
+
+
+def stated_inputs(kind: str, inputs: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The inputs that differ from their defaults, under their titles."""
+    specs, stated = fields_of(method_of(kind)[0]), []
+    for name, value in flattened(inputs).items():
+        if name in specs and value not in (None, [], specs[name].default):
+            rows = value if isinstance(value, list) else [{"": value}]
+            cells = [
+                [
+                    show.exact(c) if isinstance(c, float) else words.title(str(c)) if specs[name].choices else str(c)
+                    for c in row.values()
+                    if c is not None
+                ]
+                for row in rows
+            ]
+            stated.append(
+                (", ".join(filter(None, [specs[name].group, specs[name].title])), " | ".join(map("; ".join, cells)))
+            )
+    return stated
 
 
 def verdict_line(verdict: str, warnings: Sequence[str]) -> str:

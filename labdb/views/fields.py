@@ -45,7 +45,7 @@ def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
                 flat = replace(own, name=f"{name}.{own.name}", flag=f"{flag}-{own.flag[2:]}", group=info.title or name)
                 specs[flat.name] = flat if info.is_required() else replace(flat, required=False)
             continue
-        columns = f"On each line: {'; '.join(spec.title for spec in fields_of(inner).values())}." if inner else ""
+        columns = f"Each row: {'; '.join(spec.title for spec in fields_of(inner).values())}." if inner else ""
         specs[name] = FieldSpec(
             name=name,
             title=info.title or name,

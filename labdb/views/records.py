@@ -44,7 +44,7 @@ def conditions_of(series: Series) -> list[str]:
 def series_line(series: Series) -> str:
     material = "Material not given" if series.material == UNSPECIFIED else series.material
     load = f"{series.load_name.lower()} in {series.unit}"
-    if series.measure == UNSPECIFIED and series.kind != "static":
+    if series.lacks_measure:
         load += " (amplitude, maximum or range not given)"
     limit = [f"run-out at {show.exact(series.runout_limit)} cycles"] if series.runout_limit else []
     return " · ".join([material, title(series.kind), load, *conditions_of(series), *limit])

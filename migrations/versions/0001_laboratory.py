@@ -11,6 +11,18 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "account",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("folded_name", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=False),
+        sa.Column("active", sa.Boolean(), nullable=False),
+        sa.CheckConstraint("role IN ('viewer', 'editor', 'approver', 'admin')", name=op.f("ck_account_role")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
+        sa.UniqueConstraint("folded_name", name=op.f("uq_account_folded_name")),
+    )
+    op.create_table(
         "material",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -42,6 +54,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name", name=op.f("pk_setting")),
     )
     op.create_table(
+        "sign_in_attempt",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("name_sha256", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sign_in_attempt")),
+    )
+    op.create_table(
         "source_file",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -51,6 +71,26 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_source_file")),
         sa.UniqueConstraint("sha256", "name", name=op.f("uq_source_file_sha256_name")),
     )
+    op.create_table(
+        "summary",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("drafted_at", sa.DateTime(), nullable=False),
+        sa.Column("replaces_id", sa.Integer(), nullable=True),
+        sa.Column("number", sa.Text(), nullable=True),
+        sa.Column("approver", sa.Text(), nullable=True),
+        sa.Column("issued_at", sa.DateTime(), nullable=True),
+        sa.Column("fingerprint", sa.Text(), nullable=True),
+        sa.Column("void_reason", sa.Text(), nullable=True),
+        sa.Column("sources", sa.JSON(), nullable=False),
+        sa.Column("snapshot", sa.Text(), nullable=False),
+        sa.Column("pdf", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["replaces_id"], ["summary.id"], name=op.f("fk_summary_replaces_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_summary")),
+        sa.UniqueConstraint("number", name=op.f("uq_summary_number")),
+    )
+    op.create_index(op.f("ix_summary_replaces_id"), "summary", ["replaces_id"])
     op.create_table(
         "batch",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -125,6 +165,19 @@ def upgrade() -> None:
         sqlite_where=sa.text("void_reason IS NULL"),
         postgresql_where=sa.text("void_reason IS NULL"),
     )
+    op.create_table(
+        "token",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=True),
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_token_account_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_token")),
+        sa.UniqueConstraint("sha256", name=op.f("uq_token_sha256")),
+    )
+    op.create_index(op.f("ix_token_account_id"), "token", ["account_id"])
     op.create_table(
         "assessment",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -276,6 +329,7 @@ def upgrade() -> None:
         sa.Column("part_id", sa.Integer(), nullable=True),
         sa.Column("recording_id", sa.Integer(), nullable=True),
         sa.Column("assessment_id", sa.Integer(), nullable=True),
+        sa.Column("summary_id", sa.Integer(), nullable=True),
         sa.Column("field", sa.Text(), nullable=True),
         sa.Column("old_value", sa.Text(), nullable=True),
         sa.Column("new_value", sa.Text(), nullable=True),
@@ -286,12 +340,14 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["recording_id"], ["recording.id"], name=op.f("fk_history_recording_id")),
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_history_series_id")),
         sa.ForeignKeyConstraint(["specimen_id"], ["specimen.id"], name=op.f("fk_history_specimen_id")),
+        sa.ForeignKeyConstraint(["summary_id"], ["summary.id"], name=op.f("fk_history_summary_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_history")),
     )
     op.create_index(op.f("ix_history_material_id"), "history", ["material_id"])
     op.create_index(op.f("ix_history_part_id"), "history", ["part_id"])
     op.create_index(op.f("ix_history_recording_id"), "history", ["recording_id"])
     op.create_index(op.f("ix_history_series_id"), "history", ["series_id"])
+    op.create_index(op.f("ix_history_summary_id"), "history", ["summary_id"])
     op.create_table(
         "result",
         sa.Column("specimen_id", sa.Integer(), nullable=False),
@@ -327,18 +383,24 @@ def upgrade() -> None:
 
 
 def _make_history_append_only() -> None:
-    message = "'the history is append-only'"
+    _refuse_changes("history", "TRUE", "the history is append-only")
+    _refuse_changes("summary", "OLD.number IS NOT NULL", "an issued summary is frozen")
+
+
+def _refuse_changes(table: str, condition: str, message: str) -> None:
     if op.get_bind().dialect.name == "sqlite":
         for event in ("update", "delete"):
             op.execute(
-                f"CREATE TRIGGER history_no_{event} BEFORE {event} ON history BEGIN SELECT RAISE(ABORT, {message}); END"
+                f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} WHEN {condition} "
+                f"BEGIN SELECT RAISE(ABORT, '{message}'); END"
             )
-    else:
-        op.execute(
-            "CREATE FUNCTION refuse_history_change() RETURNS trigger LANGUAGE plpgsql AS "
-            f"$$ BEGIN RAISE EXCEPTION {message}; END $$"
-        )
-        op.execute(
-            "CREATE TRIGGER history_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON history "
-            "EXECUTE FUNCTION refuse_history_change()"
-        )
+        return
+    refuse = f"refuse_{table}_change()"
+    op.execute(
+        f"CREATE FUNCTION {refuse} RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE EXCEPTION '{message}'; END $$"
+    )
+    op.execute(
+        f"CREATE TRIGGER {table}_no_change BEFORE UPDATE OR DELETE ON {table} FOR EACH ROW WHEN ({condition}) "
+        f"EXECUTE FUNCTION {refuse}"
+    )
+    op.execute(f"CREATE TRIGGER {table}_no_truncate BEFORE TRUNCATE ON {table} EXECUTE FUNCTION {refuse}")

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from labdb.lab._assessments.strength import StrengthAssessment
 
 AssessmentKey = str | int
+KINDS = ("strength",)
 
 
 class Named(Form):
@@ -53,7 +54,7 @@ class SavedAssessment:
         return assessed(self.kind, self.inputs, self.evidence)
 
 
-def _method(kind: str) -> tuple[type[Form], Any]:
+def method_of(kind: str) -> tuple[type[Form], Any]:
     from labdb.lab._assessments.forms import StrengthInputs
     from labdb.lab._assessments.strength import assess_strength
 
@@ -61,7 +62,7 @@ def _method(kind: str) -> tuple[type[Form], Any]:
 
 
 def assessed(kind: str, inputs: dict[str, Any], evidence: Evidence) -> Any:
-    form, assess = _method(kind)
+    form, assess = method_of(kind)
     return assess(validated(form, inputs), evidence)
 
 
@@ -80,12 +81,13 @@ class Assessments(UseCases):
         self, name: str, kind: str = "strength", /, *, reason: str | None = None, **inputs: Any
     ) -> SavedAssessment:
         """Make an assessment of ``strength`` or ``life`` and keep it. Replacing one of that name needs a ``reason``."""
+        self._require("editor")
         name = validated(Named, {"name": name}).name
         checked, evidence, found = self._assess(kind, inputs)
-        with self._database.writing() as session:
+        with self._writing() as session:
             table = models.Assessment
             row = session.scalar(sa.select(table).where(table.name == name, table.void_reason.is_(None)))
-            if row and not (reason or "").strip():
+            if row and not str(reason or "").strip():
                 raise InputError.at(
                     "reason",
                     f"There is already an assessment {quoted(name)}. Give a reason to replace it, or another name.",
@@ -98,7 +100,7 @@ class Assessments(UseCases):
                 evidence.data.series.id if evidence.data else None,
             )
             row.author, row.saved_at, row.software, row.version = (
-                self._author,
+                self._signature(session),
                 datetime.now(UTC),
                 __version__,
                 row.version + 1,
@@ -131,7 +133,7 @@ class Assessments(UseCases):
 
     def void_assessment(self, assessment: AssessmentKey, *, reason: str) -> SavedAssessment:
         """Withdraw an assessment. It is kept, and its name is free again."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = find_assessment(session, assessment)
             row.void_reason, row.version = required_reason(reason), row.version + 1
             self._record(session, "voided", row.name, assessment_id=row.id, part_id=row.part_id, reason=row.void_reason)
@@ -150,9 +152,9 @@ class Assessments(UseCases):
         return inputs
 
     def _assess(self, kind: str, given: dict[str, Any]) -> tuple[dict[str, Any], Evidence, Any]:
-        if kind not in ("strength", "life"):
+        if kind not in KINDS:
             raise InputError.at("kind", f"There is no assessment of {quoted(kind)}. Choose strength or life.")
-        form, assess = _method(kind)
+        form, assess = method_of(kind)
         inputs: Any = validated(form, given)
         with self._database.reading() as session:
             data = load_dataset(session, inputs.strength.series) if inputs.strength.series else None

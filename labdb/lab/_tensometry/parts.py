@@ -51,7 +51,7 @@ class Parts(UseCases):
 
     def add_part(self, name: str, note: str | None = None) -> Part:
         form = validated(PartDetails, {"name": name, "note": note})
-        with self._database.writing() as session:
+        with self._writing() as session:
             _check_name_free(session, form.name)
             row = self._part(session, form.name)
             row.note = form.note
@@ -61,7 +61,7 @@ class Parts(UseCases):
         self, part: PartKey, /, *, reason: str | None = None, version: int | None = None, **changes: Any
     ) -> Part:
         """Change a part's ``name`` or ``note``. Replacing a value needs a ``reason``."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = find_part(session, part)
             records.check_version(row.version, version, f"The part {quoted(row.name)}")
             old = {"name": row.name, "note": row.note}
@@ -80,8 +80,8 @@ class Parts(UseCases):
         """Store an article's peak amplitude. The details are ``position``, ``regime``, ``mean``, ``unit``,
         ``modulus_mpa`` and ``note``."""
         entry = validated(ReadingEntry, details | {"article": article, "amplitude": amplitude})
-        with self._database.writing() as session:
-            return self._log(session, part, entry)
+        with self._writing() as session:
+            return self._add_reading(session, part, entry)
 
     def take_reading(self, part: PartKey, article: str, recording: RecordingKey, **details: Any) -> GaugeReading:
         """Store half the largest range of a ``channel``, from ``start`` to ``end``, as an article's peak amplitude."""
@@ -107,9 +107,9 @@ class Parts(UseCases):
                 f"{word} {at:g}" for word, at in (("from", asked.start), ("to", asked.end)) if at is not None
             ),
         }
-        with self._database.writing() as session:
+        with self._writing() as session:
             origin = {"channel_id": channel.id, "channel_version": channel.version}
-            return self._log(session, part, validated(ReadingEntry, entry), **origin)
+            return self._add_reading(session, part, validated(ReadingEntry, entry), **origin)
 
     def import_readings(
         self, file: str | PathLike[str] | bytes, part: PartKey, *, file_name: str | None = None, **options: Any
@@ -117,7 +117,7 @@ class Parts(UseCases):
         """Store the readings of a CSV file or workbook: all of them, or none. Those already stored are passed over."""
         form, source = validated(GaugeOptions, options), load_source(file, file_name)
         rows, findings = read_gauges(source.content, Options(measure=form.measure, **form.for_reader()))
-        with self._database.writing() as session:
+        with self._writing() as session:
             owner, added = self._part(session, part), 0
             source_id = stored_source(session, source)
             known = {tuple(getattr(r, name) for name in _KEY): r for r in session.scalars(_live(owner.id))}
@@ -148,7 +148,7 @@ class Parts(UseCases):
         self, reading: int, /, *, reason: str, version: int | None = None, **changes: Any
     ) -> GaugeReading:
         """Change any of the values that ``log_reading`` takes, in the reading with this id."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = _find_reading(session, reading, version)
             old = {name: getattr(row, name) for name in ReadingEntry.model_fields}
             entry = validated(ReadingEntry, old | changes)
@@ -159,7 +159,7 @@ class Parts(UseCases):
 
     def void_reading(self, reading: int, *, reason: str, version: int | None = None) -> GaugeReading:
         """Withdraw the reading with this id. It is kept, and its article can be entered again."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = _find_reading(session, reading, version)
             row.void_reason, row.version = required_reason(reason), row.version + 1
             self._record(session, "voided", row.article, part_id=row.part_id, reason=row.void_reason)
@@ -182,7 +182,7 @@ class Parts(UseCases):
             self._record(session, "created", name, part_id=row.id)
         return row
 
-    def _log(self, session: Session, part: PartKey, entry: ReadingEntry, **origin: int) -> GaugeReading:
+    def _add_reading(self, session: Session, part: PartKey, entry: ReadingEntry, **origin: int) -> GaugeReading:
         owner = self._part(session, part)
         _check_entry(session, owner.id, entry)
         session.add(row := models.GaugeReading(part_id=owner.id, **entry.model_dump(), **origin))

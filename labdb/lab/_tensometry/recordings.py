@@ -50,6 +50,7 @@ class Recordings(UseCases):
         from labdb.formats.signals.channel import SignalReading
         from labdb.lab._tensometry.staging import StagedChannel, settle_clocks, store_channels
 
+        self._require("editor")
         form = validated(SignalOptions, options | {"name": name})
         reading = SignalReading(**form.for_reader())
         with opened(file, file_name) as (stream, file_name), tempfile.TemporaryFile() as spool:
@@ -69,7 +70,7 @@ class Recordings(UseCases):
             if not any(own.inspection.samples for own in staged.values()):
                 raise InputError("The file holds no samples. Check that it is the right file.")
             settle_clocks(staged, reading)
-            with self._database.writing() as session:
+            with self._writing() as session:
                 if same := _same_recording(session, form.name, source):
                     return same
                 row = models.Recording(
@@ -99,7 +100,7 @@ class Recordings(UseCases):
 
     def void_recording(self, recording: RecordingKey, *, reason: str) -> Recording:
         """Withdraw a recording. It stays in the database under its id, and its name is free again."""
-        with self._database.writing() as session:
+        with self._writing() as session:
             row = find_recording(session, recording)
             row.void_reason = required_reason(reason)
             self._record(session, "voided", row.name, recording_id=row.id, reason=row.void_reason)
@@ -118,7 +119,7 @@ class Recordings(UseCases):
 
         The samples stay as they are. Replacing a value needs a ``reason``.
         """
-        with self._database.writing() as session:
+        with self._writing() as session:
             owner, found = find_channel(session, recording, channel)
             records.check_version(found.version, version, f"The channel {quoted(found.name)}")
             old = {name: getattr(found, name) for name in Calibration.model_fields}

@@ -1,0 +1,129 @@
+"""labdb user, token, settings, backup and restore."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from labdb.cli.common import ask_password, form_options, given, open_lab, shared_options
+from labdb.cli.output import emit
+from labdb.lab import Copied
+from labdb.lab._settings import SettingsForm
+from labdb.lab._values import ROLES
+from labdb.views import people
+
+_role = click.option("--role", type=click.Choice(ROLES), help="Each includes those before it.")
+
+
+@click.group()
+def user() -> None:
+    """Keep the accounts. Passwords are asked for, or read from standard input."""
+
+
+@user.command("add")
+@click.argument("name")
+@_role
+@shared_options
+def add_user(name: str, role: str | None) -> None:
+    """Add the user NAME: an admin if the first, and by default an editor."""
+    added = open_lab().add_user(name, ask_password("New password", new=True), role)
+    emit(added, f"Added {added.name} as {added.role}. The dashboard and the API need a sign-in.")
+
+
+@user.command("list")
+@shared_options
+def list_users() -> None:
+    """List the users."""
+    users = open_lab().list_users()
+    emit(
+        users,
+        people.users_table(users) if users else "There are no accounts, so the dashboard serves this machine alone.",
+    )
+
+
+@user.command("edit")
+@click.argument("name")
+@_role
+@click.option("--active/--inactive", default=None, help="An inactive user is shut out, tokens and all.")
+@shared_options
+def edit_user(name: str, **changes: Any) -> None:
+    """Change the role of NAME, or shut them out."""
+    edited = open_lab().edit_user(name, **changes)
+    emit(edited, people.users_table([edited]))
+
+
+@user.command()
+@click.argument("name")
+@shared_options
+def password(name: str) -> None:
+    """Give NAME a new password."""
+    open_lab().set_password(name, ask_password("New password", new=True))
+    emit({"name": name}, f"{name} has a new password.")
+
+
+@click.group()
+def token() -> None:
+    """Keep the tokens with which programs use the API."""
+
+
+@token.command("add")
+@click.argument("name", metavar="USER")
+@click.option("--label", required=True, help="What will use it, such as a rig.")
+@shared_options
+def add_token(name: str, label: str) -> None:
+    """Make a token with the role of USER. It is shown this once."""
+    made = open_lab().add_token(name, label)
+    emit(made, made.secret or "")
+
+
+@token.command("list")
+@shared_options
+def list_tokens() -> None:
+    """List the tokens with their numbers."""
+    tokens = open_lab().list_tokens()
+    emit(tokens, people.tokens_table(tokens) if tokens else "There are no tokens. 'labdb token add' makes one.")
+
+
+@token.command()
+@click.argument("number", type=int)
+@shared_options
+def revoke(number: int) -> None:
+    """Revoke the token NUMBER."""
+    open_lab().revoke_token(number)
+    emit({"id": number}, f"Revoked token {number}.")
+
+
+@click.command()
+@form_options(SettingsForm, without=["self_approval"], editing=True)
+@click.option("--self-approval/--no-self-approval", default=None, help="Let an approver issue their own draft.")
+@shared_options
+def settings(**changes: Any) -> None:
+    """Show or change the laboratory's settings."""
+    lab = open_lab()
+    found = lab.edit_settings(**given(changes)) if given(changes) else lab.settings()
+    allowed = "allowed" if found.self_approval else "not allowed"
+    emit(
+        found, f"Laboratory: {found.laboratory or '–'}", f"Address: {found.address or '–'}", f"Self-approval: {allowed}"
+    )
+
+
+def _tell(copied: Copied) -> None:
+    counts = ", ".join(f"{table} {copied.rows[table]:,}" for table in ("series", "result", "recording", "summary"))
+    emit(copied, f"Copied {copied.source} to {copied.target}: {sum(copied.rows.values()):,} rows ({counts}).")
+
+
+@click.command()
+@click.argument("file")
+@shared_options
+def backup(file: str) -> None:
+    """Write the whole laboratory to the new FILE. The server may go on running."""
+    _tell(open_lab().backup(file))
+
+
+@click.command()
+@click.argument("file")
+@shared_options
+def restore(file: str) -> None:
+    """Fill an empty database, of either kind, from the backup FILE."""
+    _tell(open_lab().restore(file))

@@ -1,0 +1,134 @@
+"""labdb summary and labdb validate."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import IO, Any
+
+import click
+
+from labdb import __version__
+from labdb.cli.common import form_options, given, open_lab, pairs, setting, shared_options
+from labdb.cli.output import emit, replacing
+from labdb.lab import MOST_FILE_BYTES, Lab, Summary, to_plain
+from labdb.lab._forms import Reason
+from labdb.lab._summaries.forms import SummaryInputs
+from labdb.views import summaries
+from labdb.views.blocks import Table
+
+_output = click.option("--output", metavar="PDF", type=Path, help="Write the PDF.")
+
+
+@click.group()
+def summary() -> None:
+    """Draft, issue and verify summaries. One is named by its number, a draft as D7, or either by its series."""
+
+
+def _tell(lab: Lab, found: Summary, output: Path | None, *more: str) -> None:
+    if output:
+        with replacing(output) as path:
+            path.write_bytes(lab.summary_pdf(found.id))
+    snapshot = lab.summary_snapshot(found.id)
+    plain = to_plain(found) | {"name": found.name, "snapshot": snapshot} if setting("json") else None
+    emit(plain, *filter(None, [summaries.state_line(found)]), *summaries.opening(snapshot), "", *more)
+
+
+@summary.command()
+@click.argument("series", nargs=-1)
+@form_options(SummaryInputs, without=["series"])
+@_output
+@shared_options
+def draft(series: tuple[str, ...], output: Path | None, **inputs: Any) -> None:
+    """Keep a draft of SERIES and assessments, and list what it lacks."""
+    lab = open_lab()
+    found = lab.draft_summary(*series, **given(inputs))
+    _tell(lab, found, output, f"Kept as {found.name}. An approver issues it with 'labdb summary issue {found.name}'.")
+
+
+@summary.command()
+@click.argument("name", metavar="DRAFT")
+@click.option("--accept", multiple=True, callback=pairs, metavar="NUMBER=REASON", help="Accept one failed check.")
+@click.option("--accept-all", metavar="REASON", help="Accept every other failed check.")
+@_output
+@shared_options
+def issue(name: str, accept: dict[int | str, str] | None, accept_all: str | None, output: Path | None) -> None:
+    """Give DRAFT its report number, and freeze it."""
+    lab = open_lab()
+    found = lab.issue_summary(name, accept=accept, accept_all=accept_all)
+    _tell(lab, found, output, f"Issued as {found.name}, with the fingerprint {found.fingerprint}.")
+
+
+@summary.command()
+@click.argument("name", required=False)
+@click.option("--pdf", type=click.File("rb"), help="Tell whether this file is the issued one.")
+@shared_options
+def verify(name: str | None, pdf: IO[bytes] | None) -> None:
+    """Check the fingerprint of the summary NAME, and compute its numbers again. Exits with 1 if either fails."""
+    found = open_lab().verify_summary(name, pdf.read(MOST_FILE_BYTES) if pdf else None)
+    emit(found, *summaries.verification_lines(found))
+    raise SystemExit(int(not found.verified))
+
+
+@summary.command("list")
+@shared_options
+def list_summaries() -> None:
+    """List the summaries and drafts."""
+    listed = open_lab().list_summaries()
+    emit(listed, summaries.summaries_table(listed) if listed else "None yet. Begin with 'labdb summary draft SERIES'.")
+
+
+@summary.command("show")
+@click.argument("name")
+@_output
+@shared_options
+def show_summary(name: str, output: Path | None) -> None:
+    """Show the first page of the summary NAME; with --json, its whole snapshot."""
+    lab = open_lab()
+    _tell(lab, lab.summary(name), output)
+
+
+@summary.command()
+@click.argument("name", metavar="DRAFT")
+@form_options(Reason)
+@shared_options
+def discard(name: str, reason: str) -> None:
+    """Withdraw DRAFT."""
+    found = open_lab().discard_draft(name, reason=reason)
+    emit(found, f"Discarded {found.name}.")
+
+
+@click.command()
+@shared_options
+def validate() -> None:
+    """Run the installed product against published values and closed forms. Exits with 1 if a check fails."""
+    import platform
+    from datetime import UTC, datetime
+    from importlib.metadata import version
+
+    from labdb import validation
+
+    checks, now = validation.validate(), datetime.now(UTC)
+    failed = sum(not check.passed for check in checks)
+    software = {"labdb": __version__, "Python": platform.python_version()} | {
+        name: version(name) for name in ("numpy", "scipy")
+    }
+    headers = ["Method", "Quantity", "Source", "Expected", "Obtained", "Tolerance", "Result"]
+    rows = [
+        [
+            c.method,
+            c.quantity,
+            c.source,
+            f"{c.expected:.9g}",
+            f"{c.obtained:.8g}",
+            f"{c.tolerance:.2g}",
+            "passed" if c.passed else "FAILED",
+        ]
+        for c in checks
+    ]
+    emit(
+        {"passed": not failed, "at": now, "software": software, "platform": platform.platform(), "checks": checks},
+        f"{', '.join(map(' '.join, software.items()))} on {platform.platform()}, {now:%Y-%m-%d %H:%M} UTC",
+        Table("", headers, rows, [*headers[:3], "Result"]),
+        f"{failed} of {len(checks)} checks FAILED." if failed else f"All {len(checks)} checks passed.",
+    )
+    raise SystemExit(int(bool(failed)))

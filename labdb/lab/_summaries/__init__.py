@@ -1,0 +1,1 @@
+"""Certification summaries: drafts, issue and verification."""

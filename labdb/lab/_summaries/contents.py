@@ -1,0 +1,130 @@
+"""What a summary rests on, and every number that follows from it. Nothing here reads the database."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from labdb import _display as show
+from labdb._diagnostics import Diagnostic
+from labdb.errors import InputError, InsufficientDataError
+from labdb.lab import _questions as questions
+from labdb.lab._analyses.basis import analyse_basis
+from labdb.lab._analyses.curves import ChosenCurve, analyse_curve
+from labdb.lab._analyses.dataset import Dataset
+from labdb.lab._analyses.endurance import analyse_endurance
+from labdb.lab._analyses.lives import analyse_lives
+from labdb.lab._assessments.requirements import Requirement
+from labdb.lab._assessments.saving import assessed
+from labdb.lab._fields import validated
+from labdb.lab._plain import to_plain
+from labdb.lab._summaries.forms import SeriesRequirement, SummaryInputs
+from labdb.lab._summaries.sources import Sources
+
+
+@dataclass
+class SeriesFindings:
+    """``analyses`` are by the name of their command, and ``refusals`` say why one could not be made."""
+
+    data: Dataset
+    analyses: dict[str, Any] = field(default_factory=dict)
+    refusals: list[str] = field(default_factory=list)
+    requirements: list[Requirement] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Findings:
+    series: list[SeriesFindings]
+    assessments: dict[str, Any]
+
+    def numbers(self) -> dict[str, Any]:
+        series = {one.data.series.name: {**one.analyses, "requirements": one.requirements} for one in self.series}
+        return dict(to_plain({"series": series, "assessments": self.assessments}))
+
+
+def _analysed(data: Dataset, inputs: SummaryInputs) -> SeriesFindings:
+    found, series = SeriesFindings(data), data.series
+    levels = inputs.model_dump(include={"survival", "confidence", "distribution"})
+
+    def attempt(name: str, analyse: Any, form: Any, **more: Any) -> bool:
+        try:
+            found.analyses[name] = analyse(data, validated(form, more))
+        except InsufficientDataError as error:
+            found.refusals.append(" ".join(str(error).split()))
+        return name in found.analyses
+
+    if series.kind == "static":
+        attempt("basis", analyse_basis, questions.BasisQuestion)
+    elif series.kind == "staircase":
+        attempt("endurance", analyse_endurance, questions.EnduranceQuestion, cycles=inputs.cycles, **levels)
+    elif not attempt("curve", analyse_curve, questions.CurveQuestion, model=inputs.model, **levels):
+        attempt("life", analyse_lives, questions.LifeQuestion, **levels)
+    elif inputs.cycles or any(specimen.outcome == "runout" for specimen in data.finished):
+        attempt(
+            "endurance",
+            analyse_endurance,
+            questions.EnduranceQuestion,
+            cycles=inputs.cycles,
+            model=inputs.model,
+            **levels,
+        )
+    return found
+
+
+def _bound(
+    found: SeriesFindings, asked: SeriesRequirement, inputs: SummaryInputs
+) -> tuple[str, float, float, tuple[Diagnostic, ...]]:
+    """What is bounded, the value that is required of it, its bound, and the checks on that bound."""
+    data, levels = found.data, inputs.model_dump(include={"survival", "confidence", "distribution"})
+    stress = show.load(asked.stress, data.series.unit)
+    if data.series.kind == "static":
+        if inputs.survival not in (0.9, 0.99) or inputs.confidence != 0.95:
+            raise InputError.at(
+                "survival", "A static requirement is judged by a basis value: 90 or 99 % at 95 % confidence."
+            )
+        basis = analyse_basis(data, questions.BasisQuestion())
+        return (
+            f"Strength, {data.series.unit}",
+            asked.stress,
+            basis.a_basis if inputs.survival == 0.99 else basis.b_basis,
+            (),
+        )
+    if asked.cycles is None:
+        raise InputError.at(
+            "requirements", f"The requirement on {show.quoted(asked.series)} needs its cycles. Add them."
+        )
+    if data.series.kind == "staircase":
+        limit = analyse_endurance(data, validated(questions.EnduranceQuestion, levels | {"cycles": asked.cycles}))
+        return (
+            f"Stress at {show.exact(asked.cycles)} cycles, {data.series.unit}",
+            asked.stress,
+            limit.lower,
+            limit.diagnostics,
+        )
+    if "curve" in found.analyses:
+        curve = ChosenCurve(data, validated(questions.OfCurve, levels | {"model": inputs.model}))
+        life = curve.life(asked.stress, inputs.survival, inputs.confidence)
+        return f"Cycles at {stress}", asked.cycles, life.lower, life.diagnostics
+    (level,) = analyse_lives(data, validated(questions.LifeQuestion, levels | {"stress": asked.stress})).levels
+    return f"Cycles at {stress}", asked.cycles, level.life.lower if level.life else 0, ()
+
+
+def findings_of(inputs: SummaryInputs, sources: Sources) -> Findings:
+    by_name = {data.series.name: _analysed(data, inputs) for data in sources.series}
+    rule = (
+        f"Met if the one-sided lower bound at {show.percent(inputs.survival)} survival and "
+        f"{show.percent(inputs.confidence)} confidence reaches it."
+    )
+    for asked in inputs.requirements:
+        if asked.series not in by_name:
+            raise InputError.at(
+                "requirements", f"A requirement names {show.quoted(asked.series)}, which the summary lacks. Add it."
+            )
+        found = by_name[asked.series]
+        subject, required, bound, notes = _bound(found, asked, inputs)
+        found.requirements.append(Requirement.at_least(subject, required, bound or None, rule))
+        found.diagnostics += notes
+    return Findings(
+        list(by_name.values()), {one.name: assessed(one.kind, one.inputs, one.evidence) for one in sources.assessments}
+    )

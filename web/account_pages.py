@@ -1,0 +1,92 @@
+"""Signing in and out, one's own account, and the laboratory's settings and users."""
+
+from __future__ import annotations
+
+import re
+
+from flask import Blueprint, abort, current_app, flash, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from labdb.errors import SignInError, ThrottledError
+from labdb.lab import Lab
+from labdb.lab._accounts import AccountState, TokenLabel, UserName
+from labdb.lab._settings import SettingsForm
+
+from .forms import PageForm, current_lab
+
+blueprint = Blueprint("accounts", __name__)
+
+
+def _begin_session(lab: Lab, name: str, password: str) -> None:
+    account = lab.sign_in(name, password, address=request.remote_addr or "").account
+    session.clear()
+    if account:
+        session["token"] = lab._start_session(account)
+
+
+@blueprint.route("/sign-in", methods=["GET", "POST"])
+def sign_in() -> ResponseReturnValue:
+    lab, problem, status = current_app.extensions["labdb"], "", 200
+    if not lab.has_accounts():
+        return redirect(url_for("series.overview"), 303)
+    if request.method == "POST":
+        try:
+            _begin_session(lab, request.form.get("name", ""), request.form.get("password", ""))
+        except SignInError as error:
+            problem, status = str(error), 429 if isinstance(error, ThrottledError) else 401
+        else:
+            # Only an address of this site is followed.
+            back = request.args.get("next", "")
+            return redirect(back if re.fullmatch(r"/(?!/)[^\\\x00-\x20]*", back) else url_for("series.overview"), 303)
+    return render_template("sign_in.html", problem=problem), status
+
+
+@blueprint.route("/account", methods=["GET", "POST"])
+def own() -> ResponseReturnValue:
+    lab, action, made = current_lab(), request.form.get("action"), None
+    name = (lab.account or abort(404)).name
+    changing, labelling = PageForm("password", {}), PageForm.of("token", TokenLabel)
+    if action == "sign-out":
+        lab._end_session(session.pop("token", ""))
+        session.clear()
+        return redirect(url_for(".sign_in"), 303)
+    if action == "password":
+        with changing.catching():
+            lab.sign_in(name, request.form.get("current", ""), address=request.remote_addr or "")
+            lab.set_password(name, request.form.get("password", ""))
+            _begin_session(lab, name, request.form["password"])
+            flash("Changed your password. Other browsers are signed out.")
+            return redirect(request.path, 303)
+    elif action == "token":
+        with labelling.catching():
+            made = lab.add_token(name, labelling.take(request.form).get("label", ""))
+    elif "revoke" in request.form:
+        lab.revoke_token(request.form.get("revoke", 0, type=int))
+        return redirect(request.path, 303)
+    page = render_template("account.html", changing=changing, labelling=labelling, made=made, tokens=lab.list_tokens())
+    return page, max(changing.status, labelling.status), {"Cache-Control": "no-store"}
+
+
+@blueprint.route("/settings", methods=["GET", "POST"])
+def settings() -> ResponseReturnValue:
+    lab, action, posted = current_lab(), request.form.get("action", ""), request.form
+    users = lab.list_users()
+    forms = {
+        "settings": PageForm.of("settings", SettingsForm, values=vars(lab.settings())),
+        "add": PageForm.of("add", UserName, AccountState, values={"role": "editor" if users else "admin"}),
+        "edit": PageForm.of("edit", AccountState),
+    }
+    if action in forms:
+        with forms[action].catching():
+            typed = forms[action].take(posted)
+            if action == "settings":
+                lab.edit_settings(**{"self_approval": False} | typed)
+            elif action == "add":
+                lab.add_user(typed.get("name", ""), posted.get("password", ""), typed.get("role"))
+            else:
+                if posted.get("password"):
+                    lab.set_password(posted.get("user", ""), posted["password"])
+                lab.edit_user(posted.get("user", ""), **{"active": False} | typed)
+            flash("Saved.")
+            return redirect(request.path, 303)
+    return render_template("settings.html", forms=forms, users=users), max(form.status for form in forms.values())

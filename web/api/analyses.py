@@ -1,0 +1,109 @@
+"""Analyses of a series, assessments and calculators."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, get_type_hints
+
+from flask import Response
+
+from labdb import calculators
+from labdb.lab import Lab, SavedAssessment
+from labdb.lab._assessments.saving import KINDS, Named, method_of
+from labdb.lab._fields import Form, Note, about
+from labdb.lab._forms import Reason
+from labdb.views.analyses import ANALYSES, AnalysisKind
+
+from .records import Given
+from .routes import created, route
+
+
+class Replacing(Named):
+    reason: Note | None = about("Reason", "For replacing one of that name.", default=None)
+
+
+def _analyse(kind: AnalysisKind, lab: Lab, given: Given, series: str | int) -> Any:
+    return kind.ask(lab, series, **given)
+
+
+def _assess(kind: str, lab: Lab, given: Given) -> Any:
+    return lab._assess(kind, given)[2]
+
+
+def _save(kind: str, lab: Lab, given: Given) -> Response:
+    return created(lab.save_assessment(given.pop("name"), kind, **given))
+
+
+def _calculate(chosen: calculators.Calculator, lab: Lab, given: Given) -> Any:
+    return chosen.calculate(given)
+
+
+for _kind in ANALYSES.values():
+    _details = {
+        "name": _kind.name,
+        "summary": _kind.summary.replace("SERIES", "series").replace("of series", "of a series"),
+    }
+    route(
+        "Analyses",
+        "GET",
+        f"/series/<series>/{_kind.name}",
+        _kind.question,
+        returns=get_type_hints(_kind.view)["analysis"],
+        **_details,
+    )(partial(_analyse, _kind))
+
+declare = partial(route, "Assessments")
+for _name in KINDS:
+    _form: type[Form]
+    _form, _method = method_of(_name)
+    _details = {"name": f"assess_{_name}", "summary": f"Assess a part's {_name}, and keep nothing."}
+    declare("POST", f"/assess/{_name}", _form, returns=get_type_hints(_method)["return"], **_details)(
+        partial(_assess, _name)
+    )
+    _details = {"name": f"save_{_name}", "summary": f"Assess a part's {_name}, and save the assessment."}
+    declare("POST", f"/assess/{_name}/save", Replacing, _form, returns=SavedAssessment, **_details)(
+        partial(_save, _name)
+    )
+
+
+@declare("GET", "/assessments", returns=[SavedAssessment])
+def list_assessments(lab: Lab, given: Given) -> Any:
+    """List the saved assessments."""
+    return lab.list_assessments()
+
+
+@declare("GET", "/assessments/<assessment>", returns=SavedAssessment)
+def get_assessment(lab: Lab, given: Given, assessment: str | int) -> SavedAssessment:
+    """An assessment as it was saved, and how its data has changed."""
+    return lab.assessment(assessment)
+
+
+@declare("POST", "/assessments/<assessment>/refresh", returns=SavedAssessment)
+def refresh_assessment(lab: Lab, given: Given, assessment: str | int) -> SavedAssessment:
+    """Make an assessment again with the present data."""
+    return lab.refresh_assessment(assessment)
+
+
+@declare("POST", "/assessments/<assessment>/void", Reason, returns=SavedAssessment)
+def void_assessment(lab: Lab, given: Given, assessment: str | int) -> SavedAssessment:
+    """Withdraw an assessment."""
+    return lab.void_assessment(assessment, **given)
+
+
+@route("Calculators", "GET", "/calculators", returns=[calculators.Calculator])
+def list_calculators(lab: Lab, given: Given) -> Any:
+    """List the calculators, each with an example."""
+    return list(calculators.CALCULATORS.values())
+
+
+for _one in calculators.CALCULATORS.values():
+    _details = {"name": f"calculate_{_one.name.replace('-', '_')}", "summary": _one.summary}
+    route(
+        "Calculators",
+        "POST",
+        f"/calculators/{_one.name}",
+        _one._form,
+        returns=dict[str, Any],
+        example=_one.example,
+        **_details,
+    )(partial(_calculate, _one))

@@ -1,0 +1,141 @@
+"""Series, results, materials, imports and history."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import IO, Any
+
+from flask import Response
+
+from labdb.lab import Change, ImportReport, Lab, Material, Series, SeriesCounts, Specimen
+from labdb.lab._fields import Form, Name, about, validated
+from labdb.lab._forms import Entry, ImportOptions, MaterialDetails, Reason, SeriesDetails
+
+from .routes import Versioned, created, route
+
+declare = partial(route, "Records")
+Given = dict[str, Any]
+_RESULT = "/series/<series>/results/<path:code>"
+
+
+class FileName(Form):
+    file_name: Name | None = about("File name", "Under which the file is kept.", default=None)
+
+
+class Trial(FileName):
+    dry_run: bool = about("Dry run", "Tell how the file is read, and store nothing.", default=False)
+
+
+class OfSeries(Form):
+    series: Name | None = about("Series", default=None)
+
+
+def own_fields(form: type[Form], given: Given) -> Given:
+    """Takes a form's fields out of ``given``, and checks them."""
+    return validated(form, {name: given.pop(name, None) for name in form.model_fields}).model_dump()
+
+
+@declare("GET", "/series", returns=[SeriesCounts])
+def list_series(lab: Lab, given: Given) -> Any:
+    """List the series with their counts."""
+    return lab.list_series()
+
+
+@declare(
+    "POST", "/series", SeriesDetails, returns=Series, example={"name": "bolts", "unit": "kN", "measure": "amplitude"}
+)
+def add_series(lab: Lab, given: Given) -> Response:
+    """Add an empty series."""
+    return created(lab.add_series(**given))
+
+
+@declare("GET", "/series/<series>", returns=Series)
+def get_series(lab: Lab, given: Given, series: str | int) -> Series:
+    """A series' details."""
+    return lab.series(series)
+
+
+@declare("PATCH", "/series/<series>", SeriesDetails, Reason, Versioned, returns=Series, partial=True)
+def edit_series(lab: Lab, given: Given, series: str | int) -> Series:
+    """Change details. Replacing a value needs a reason."""
+    return lab.edit_series(series, **given)
+
+
+@declare("POST", "/series/<series>/void", Reason, returns=Series)
+def void_series(lab: Lab, given: Given, series: str | int) -> Series:
+    """Withdraw a series."""
+    return lab.void_series(series, **given)
+
+
+@declare("GET", "/series/<series>/results", returns=[Specimen])
+def list_results(lab: Lab, given: Given, series: str | int) -> Any:
+    """List the results in the order they were entered."""
+    return lab.specimens(series)
+
+
+@declare(
+    "POST",
+    "/series/<series>/results",
+    Entry,
+    returns=Specimen,
+    example={"specimen": "B1", "stress": 12.5, "cycles": 110000},
+)
+def log_result(lab: Lab, given: Given, series: str | int) -> Response:
+    """Log a result. It is safe to retry: 201 if it is new, 200 if it was stored, 409 if its code has other values."""
+    return created(*lab._log(series, given, retry=True))
+
+
+@declare("GET", _RESULT, returns=Specimen)
+def get_result(lab: Lab, given: Given, series: str | int, code: str) -> Specimen:
+    """One result."""
+    return lab.specimen(series, code)
+
+
+@declare("PATCH", _RESULT, Entry, Reason, Versioned, returns=Specimen, partial=True)
+def correct_result(lab: Lab, given: Given, series: str | int, code: str) -> Specimen:
+    """Correct a result, with a reason."""
+    return lab.correct(series, code, reason=given.pop("reason", ""), **given)
+
+
+@declare("POST", f"{_RESULT}/close", Entry, Versioned, returns=Specimen, partial=True, example={"cycles": 110000})
+def close_test(lab: Lab, given: Given, series: str | int, code: str) -> Specimen:
+    """Give a running test its cycles and outcome. It is safe to retry."""
+    return lab.close_test(series, code, **given)
+
+
+def _set_standing(action: str, lab: Lab, given: Given, series: str | int, code: str) -> Any:
+    return getattr(lab, action)(series, code, **given)
+
+
+for _action in ("exclude", "include", "void"):
+    _named = {"name": f"{_action}_result", "summary": getattr(Lab, _action).__doc__}
+    declare("POST", f"{_RESULT}/{_action}", Reason, Versioned, returns=Specimen, **_named)(
+        partial(_set_standing, _action)
+    )
+
+
+@declare("POST", "/imports", ImportOptions, Trial, returns=ImportReport, upload=True)
+def import_results(lab: Lab, given: Given, file: IO[bytes]) -> ImportReport:
+    """Import a CSV file or workbook: all of it, or none. The same file twice adds nothing."""
+    trial = own_fields(Trial, given)
+    return (lab.preview_import if trial["dry_run"] else lab.import_file)(
+        file.read(), file_name=trial["file_name"], **given
+    )
+
+
+@declare("GET", "/materials", returns=[Material])
+def list_materials(lab: Lab, given: Given) -> Any:
+    """List the materials."""
+    return lab.list_materials()
+
+
+@declare("PATCH", "/materials/<path:material>", MaterialDetails, Reason, Versioned, returns=Material, partial=True)
+def edit_material(lab: Lab, given: Given, material: str | int) -> Material:
+    """Change a material. Replacing a value needs a reason."""
+    return lab.edit_material(material if isinstance(material, str) else f"@{material}", **given)
+
+
+@declare("GET", "/history", OfSeries, returns=[Change])
+def history(lab: Lab, given: Given) -> Any:
+    """List who changed what, newest first."""
+    return lab.changes(own_fields(OfSeries, given)["series"])

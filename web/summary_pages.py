@@ -1,0 +1,89 @@
+"""Drafting, reading, issuing and verifying summaries."""
+
+from __future__ import annotations
+
+import io
+import json
+
+from flask import Blueprint, flash, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from labdb import stats
+from labdb.lab._forms import Reason
+from labdb.lab._summaries.forms import SummaryInputs
+from labdb.lab._summaries.verifying import sha256
+from labdb.reports.front import front_matter
+
+from .forms import PageForm, current_lab, uploaded
+
+blueprint = Blueprint("summaries", __name__, url_prefix="/summaries")
+_MOST_LISTED = 200
+
+
+@blueprint.route("", methods=["GET", "POST"])
+def index() -> ResponseReturnValue:
+    lab = current_lab()
+    verification = lab.verify_summary(pdf=uploaded()[0].read()) if request.method == "POST" else None
+    return render_template("summaries.html", listed=lab.list_summaries(limit=_MOST_LISTED), verification=verification)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+def new() -> ResponseReturnValue:
+    lab, form = current_lab(), PageForm.of("summary", SummaryInputs)
+    if request.method == "POST":
+        with form.catching():
+            return redirect(url_for(".page", summary_id=lab.draft_summary(**form.take_lists(request.form)).id), 303)
+    elif earlier := request.args.get("like", type=int):
+        inputs, number = lab.summary_snapshot(earlier)["inputs"], lab.summary(earlier).number
+        form = PageForm.of(
+            "summary", SummaryInputs, values=inputs | ({"replaces": number, "change": None} if number else {})
+        )
+        form.lists = inputs
+    else:
+        form.take_lists(request.args)
+    known = {
+        "series": lab._series_names(),
+        "assessments": [one.name for one in lab.list_assessments()],
+        "model": stats.CURVE_MODELS,
+    }
+    return render_template("summary_form.html", form=form, known=known, named=lab.settings().laboratory), form.status
+
+
+@blueprint.route("/<int:summary_id>", methods=["GET", "POST"])
+def page(summary_id: int) -> ResponseReturnValue:
+    lab, action, verification = current_lab(), request.form.get("action"), None
+    issuing, discarding = PageForm("issue", {}), PageForm.of("void", Reason)
+    if action == "issue":
+        with issuing.catching():
+            reasons = {
+                name.removeprefix("accept-"): text for name, text in request.form.items() if name.startswith("accept-")
+            }
+            flash(f"Issued as {lab.issue_summary(summary_id, accept=dict(reasons.items())).number}.")
+            return redirect(request.path, 303)
+    elif action == "void":
+        with discarding.catching():
+            lab.discard_draft(summary_id, reason=discarding.take(request.form).get("reason", ""))
+            return redirect(url_for(".index"), 303)
+    elif action == "verify":
+        verification = lab.verify_summary(summary_id)
+    text = lab._snapshot_text(summary_id)
+    snapshot = json.loads(text)
+    rendered = render_template(
+        "summary.html",
+        summary=lab.summary(summary_id),
+        front=front_matter(snapshot, sha256(text)),
+        sections=snapshot["document"]["sections"],
+        issuing=issuing,
+        discarding=discarding,
+        verification=verification,
+        author=lab.author,
+    )
+    return rendered, max(issuing.status, discarding.status)
+
+
+@blueprint.get("/<int:summary_id>.<any(pdf, json):form>")
+def download(summary_id: int, form: str) -> ResponseReturnValue:
+    lab = current_lab()
+    content = lab.summary_pdf(summary_id) if form == "pdf" else lab._snapshot_text(summary_id).encode()
+    name = f"summary-{lab.summary(summary_id).name}.{form}"
+    return send_file(io.BytesIO(content), f"application/{form}", as_attachment=True, download_name=name)
