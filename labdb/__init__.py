@@ -13,10 +13,22 @@ if TYPE_CHECKING:
     from os import PathLike
     from types import ModuleType
 
-    from labdb import calculators, errors, lab, loads, plots, stats, strength, validation
+    from labdb import calculators, durability, errors, lab, loads, plots, stats, strength, validation
 
 __version__ = "0.1.0"
-__all__ = ["__version__", "calculators", "errors", "lab", "loads", "open", "plots", "stats", "strength", "validation"]
+__all__ = [
+    "__version__",
+    "calculators",
+    "durability",
+    "errors",
+    "lab",
+    "loads",
+    "open",
+    "plots",
+    "stats",
+    "strength",
+    "validation",
+]
 
 
 def open(database: str | PathLike[str] | None = None, *, author: str | None = None) -> lab.Lab:

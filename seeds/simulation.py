@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from labdb.durability import ParisLaw
+
 
 def _life(stress: float, truth: Mapping[str, float], generator: np.random.Generator) -> float:
     scatter = generator.weibull(truth["shape"]) if "shape" in truth else 10 ** generator.normal(0, truth["sd_log10"])
@@ -17,10 +19,27 @@ def _life(stress: float, truth: Mapping[str, float], generator: np.random.Genera
     return float(truth["reference_cycles"] * (stress / truth["reference_stress"]) ** -truth["m"] * scatter)
 
 
+def _simulated_cracks(series: Mapping[str, Any], generator: np.random.Generator) -> bytes:
+    truth, lengths, lines = series["truth"], series["lengths_mm"], ["specimen,stress (MPa),crack length (mm),cycles"]
+    for index in range(series["specimens"]):
+        law = ParisLaw(truth["c"] * 10 ** generator.normal(0, truth["sd_log10"]), truth["n"])
+        steps = np.diff(law.cycles(series["stress"], lengths[0], lengths), prepend=0) * generator.normal(
+            1, 0.04, len(lengths)
+        )
+        lines += [
+            f"{series['prefix']}{index + 1:02},{series['stress']},{size},{n:.0f}"
+            for size, n in zip(lengths, steps.cumsum(), strict=True)
+        ]
+    return "\n".join(lines).encode()
+
+
 def simulated_file(series: Mapping[str, Any], generator: np.random.Generator) -> bytes:
+    if "lengths_mm" in series:
+        return _simulated_cracks(series, generator)
     details, truth, batches = series["details"], series["truth"], series.get("batches", [""])
     static, limit = details.get("kind") == "static", details.get("runout_limit", np.inf)
-    lines = [f"specimen,batch,date,stress ({details['unit']}){'' if static else ',cycles,outcome'}"]
+    counted = {"creep": "hours", "programme": "blocks"}.get(details.get("kind"), "cycles")
+    lines = [f"specimen,batch,date,stress ({details['unit']}){'' if static else f',{counted},outcome'}"]
     levels = np.repeat(series["levels"], series["per_level"]) if "levels" in series else None
     stress = series.get("first_level", 0)
     for index in range(series["specimens"] if levels is None else len(levels)):
@@ -28,7 +47,7 @@ def simulated_file(series: Mapping[str, Any], generator: np.random.Generator) ->
         if static:
             result = f"{generator.normal(truth['mean'], truth['sd']):.0f}"
         else:
-            life = np.round(_life(stress, truth, generator), -2)
+            life = np.round(_life(stress, truth, generator), -2 if counted == "cycles" else 0)
             result = f"{stress},{life:.0f},failure" if life < limit else f"{stress},{limit:.0f},runout"
             stress += series.get("step", 0) * (-1 if life < limit else 1)
         day = series["first_day"] + timedelta(index)

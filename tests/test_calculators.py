@@ -39,7 +39,7 @@ def test_faults_name_their_field_and_row(tmp_path):
         calculate("safety-factor", {"strength": {"mean": "x", "sd": 1, "sigma": 2}})
     assert refusal.value.fields.keys() == {"strength.mean", "strength.sigma", "stress"}
     with pytest.raises(InputError, match="Steps: Row 2, cycles: 'many'"):
-        calculate("exceedance", {"steps": "10; 1,5e3\n20 many"})
+        calculate("exceedance", {"steps": "10; 1,5e3\n20; many"})
     cli = CommandLine(tmp_path / "unused.sqlite")
     assert "not JSON" in cli.refusal("calc", "cycle", "--input", "-", input="[" * 100_000)
     assert "Did you mean 'safety-factor'" in cli.refusal("calc", "safty-factor")

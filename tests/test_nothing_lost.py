@@ -28,9 +28,7 @@ main(sys.argv[1:])
     ("table", "words"), [("result", ["import", "--series"]), ("chunk", ["signal", "import", "--name"])]
 )
 def test_an_import_that_is_killed_half_way_leaves_nothing(lab, database, tmp_path, monkeypatch, table, words):
-    (path := tmp_path / "many.csv").write_text(
-        "stress (MPa),cycles\n" + "".join(f"300,{n}\n" for n in range(1, 5000))
-    )
+    (path := tmp_path / "many.csv").write_text("stress (MPa),cycles\n" + "".join(f"300,{n}\n" for n in range(1, 5000)))
     monkeypatch.setenv("DIE_AFTER", table)
     assert subprocess.run([sys.executable, "-c", DYING, "--db", database, *words, "big", path]).returncode == 9
     assert lab.list_series(voided=True) == lab.list_recordings(voided=True) == lab.changes() == ()

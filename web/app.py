@@ -5,21 +5,21 @@ from __future__ import annotations
 import base64
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import partial
 from importlib import import_module
 from typing import Any
+from urllib.parse import urlencode
 
 from flask import Flask, g, request, url_for
 from flask_wtf.csrf import CSRFProtect
-from markupsafe import Markup
 
 from labdb import __version__
 from labdb.lab import MOST_FILE_BYTES, Lab
-from labdb.plots import to_svg
 from labdb.views import assessments, gauges, people, records, signals, summaries, words
 from labdb.views.analyses import ANALYSES
-from labdb.views.blocks import Plot
 
 from . import api
+from .downloads import offer_downloads
 from .errors import MOST_RECORDING_BYTES, handle_errors
 from .forms import USUAL
 from .guards import guard
@@ -28,6 +28,7 @@ LOOPBACK_NAMES = ("localhost", "127.0.0.1", "[::1]")
 MOST_REQUEST_BYTES = MOST_FILE_BYTES + 2**20
 _PAGES = (
     "series",
+    "search",
     "result",
     "import",
     "analysis",
@@ -51,6 +52,8 @@ def create_app(lab: Lab, *, hosts: Sequence[str] = LOOPBACK_NAMES, demo: bool = 
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=secure,
         MAX_CONTENT_LENGTH=MOST_REQUEST_BYTES,
+        MAX_FORM_MEMORY_SIZE=10 * 2**20,
+        MAX_FORM_PARTS=2000,
         # The entry form stays open beside a rig for days.
         WTF_CSRF_TIME_LIMIT=None,
     )
@@ -67,6 +70,7 @@ def create_app(lab: Lab, *, hosts: Sequence[str] = LOOPBACK_NAMES, demo: bool = 
         app.register_blueprint(import_module(f".{name}_pages", __package__).blueprint)
     app.register_blueprint(api.blueprint)
     handle_errors(app)
+    offer_downloads(app)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(
         analyses=ANALYSES, demo=demo, version=__version__, usual=USUAL, may=_may, account=_account
@@ -74,7 +78,11 @@ def create_app(lab: Lab, *, hosts: Sequence[str] = LOOPBACK_NAMES, demo: bool = 
     views = (assessments, gauges, people, records, signals, summaries)
     app.jinja_env.globals.update({module.__name__.rpartition(".")[2]: module for module in views})
     app.jinja_env.filters.update(
-        svg=_svg, image=_image, addresses=_addresses, word=words.title, item_of=lambda key, mapping: mapping[key]
+        image=_image,
+        query=partial(urlencode, doseq=True),
+        addresses=_addresses,
+        word=words.title,
+        item_of=lambda key, mapping: mapping[key],
     )
     return app
 
@@ -86,10 +94,6 @@ def _account() -> Any:
 def _may(role: str) -> bool:
     """For hiding forms. The laboratory itself enforces the roles."""
     return _account() is None or bool(_account().may(role))
-
-
-def _svg(plot: Plot) -> Markup:
-    return Markup(to_svg(plot.draw(), plot.description))
 
 
 def _image(svg: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -35,10 +36,16 @@ def current_lab() -> Lab:
 
 
 def uploaded() -> tuple[BinaryIO, str]:
-    """The posted file and its name."""
+    """The posted file and its name, or else the pasted cells."""
+    if not request.files.get("file") and request.form.get("cells", "").strip():
+        return io.BytesIO(request.form["cells"].encode()), "pasted cells"
     if not (file := request.files.get("file")):
         raise InputError("Choose a file.")
     return cast(BinaryIO, file.stream), PureWindowsPath(file.filename or "").name
+
+
+def page_number() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 10**6)
 
 
 def submitted_version() -> int:

@@ -10,9 +10,11 @@ from flask import Blueprint, current_app, flash, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 
 from labdb.errors import InputError
+from labdb.lab._exporting import TEMPLATES, template
 from labdb.lab._forms import COLUMN_ROLES, ImportOptions
 from labdb.views import records
 
+from .downloads import as_file
 from .forms import PageForm, current_lab
 from .uploads import Uploads
 
@@ -31,6 +33,8 @@ def page() -> ResponseReturnValue:
             options = _options(form)
             if file := request.files.get("file"):
                 token, name = uploads.keep(file.read()), PureWindowsPath(file.filename or "").name
+            elif request.form.get("cells", "").strip():
+                token, name = uploads.keep(request.form["cells"].encode()), "pasted cells"
             content = uploads.fetch(token)
             options["series"] = form.values["series"] = options.get("series") or PureWindowsPath(name).stem[:100]
             report = lab.preview_import(content, file_name=name, **options)
@@ -51,10 +55,16 @@ def page() -> ResponseReturnValue:
         fingerprint=_fingerprint(token, options),
         options=options,
         roles=COLUMN_ROLES,
-        known=[item.series.name for item in lab.list_series()],
+        known=lab._series_names(),
+        templates=TEMPLATES,
         author=lab.author,
     )
     return rendered, form.status
+
+
+@blueprint.get("/templates/<kind>.<any(csv, xlsx):form>")
+def download_template(kind: str, form: str) -> ResponseReturnValue:
+    return as_file(template(kind, form), f"{kind} template", form)
 
 
 def _options(form: PageForm) -> dict[str, Any]:

@@ -18,6 +18,8 @@ from markupsafe import Markup
 
 from labdb.errors import LabdbError
 
+from .downloads import wanted
+
 T = TypeVar("T")
 PATIENCE_SECONDS = 1.5
 
@@ -36,7 +38,7 @@ def with_progress(
             future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    if wait([future], PATIENCE_SECONDS).done:
+    if wait([future], None if wanted() else PATIENCE_SECONDS).done:
         return finish(future.result)
     # The cookie cannot change once the page has begun.
     generate_csrf()

@@ -18,7 +18,8 @@ from labdb.lab._forms import Entry, Reason
 from labdb.views import records
 from labdb.views.glance import glance
 
-from .forms import PageForm, current_lab, submitted_version
+from .downloads import as_file
+from .forms import PageForm, current_lab, page_number, submitted_version
 
 blueprint = Blueprint("results", __name__, url_prefix="/series/<int:series_id>")
 _PAGE_SIZE = 100
@@ -42,12 +43,16 @@ def page(series_id: int) -> ResponseReturnValue:
     if request.method == "GET":
         form = PageForm.of("entry", Entry, values=_next_entry(series, live))
     pages = max(1, math.ceil(len(everything) / _PAGE_SIZE))
-    number = min(max(request.args.get("page", 1, type=int), 1), pages)
+    number = min(page_number(), pages)
     rendered = render_template(
         "series.html",
         series=series,
         form=form,
-        view=glance(series, live),
+        view=glance(
+            lab._dataset(series_id)
+            if series.kind == "crack-growth" and not series.void_reason
+            else Dataset(series, tuple(live))
+        ),
         levels=sorted({specimen.stress for specimen in live})[:60],
         running=[specimen for specimen in live if specimen.outcome == "running"],
         specimens=everything[::-1][(number - 1) * _PAGE_SIZE : number * _PAGE_SIZE],
@@ -118,3 +123,9 @@ def specimen(series_id: int) -> ResponseReturnValue:
 def source(series_id: int) -> ResponseReturnValue:
     name, content = current_lab().source_file(series_id, request.args.get("code", ""))
     return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)
+
+
+@blueprint.get("/results.<any(csv, xlsx):form>")
+def export(series_id: int, form: str) -> ResponseReturnValue:
+    lab = current_lab()
+    return as_file(lab.export(series_id, form), lab.series(series_id).name, form)

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from itertools import groupby
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from labdb.lab._forms import MaterialDetails, Reason, SeriesDetails
+from labdb.lab._search.constant_life import DataSheet
+from labdb.views.search import data_sheet_view
 
-from .forms import PageForm, current_lab, submitted_version
+from .forms import PageForm, current_lab, page_number, submitted_version
+from .progress import with_progress
 
 blueprint = Blueprint("series", __name__)
-_MOST_CHANGES = 2000
+_MOST_CHANGES, _PAGE_SIZE = 2000, 50
 
 
 @blueprint.get("/")
 def overview() -> ResponseReturnValue:
     lab = current_lab()
-    listed = lab.list_series(voided=True)
-    live = sorted(
-        (item for item in listed if not item.series.void_reason),
-        key=lambda i: (i.series.material.casefold(), i.series.material),
+    total, listed = lab._series_page(_PAGE_SIZE, (page_number() - 1) * _PAGE_SIZE)
+    groups = [(lab.material(name), list(items)) for name, items in groupby(listed, lambda item: item.series.material)]
+    pages = math.ceil(total / _PAGE_SIZE)
+    return render_template(
+        "overview.html", groups=groups, voided=lab._voided_series(), number=page_number(), pages=pages
     )
-    materials = {material.name: material for material in lab.list_materials()}
-    groups = [(materials[name], list(items)) for name, items in groupby(live, lambda item: item.series.material)]
-    return render_template("overview.html", groups=groups, voided=[i.series for i in listed if i.series.void_reason])
 
 
 @blueprint.route("/series/new", methods=["GET", "POST"])
@@ -67,10 +70,16 @@ def material() -> ResponseReturnValue:
     form = PageForm.of("material", MaterialDetails, Reason, values=vars(found))
     if request.method == "POST":
         with form.catching():
-            lab.edit_material(found.name, version=submitted_version(), **form.edits())
+            edited = lab.edit_material(found.name, version=submitted_version(), **form.edits())
             flash("Saved the material.")
-            return redirect(url_for(".overview"), 303)
-    return render_template("material.html", material=found, form=form, author=lab.author), form.status
+            return redirect(url_for(".material", name=edited.name), 303)
+
+    def finish(result: Callable[[], DataSheet]) -> ResponseReturnValue:
+        sheet = result()
+        shown = {"view": data_sheet_view(sheet), "found": sheet.series}
+        return render_template("material.html", material=found, form=form, author=lab.author, **shown), form.status
+
+    return with_progress("Fitting the series", lambda told: lab.data_sheet(found.name, progress=told), finish)
 
 
 @blueprint.get("/history")

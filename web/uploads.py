@@ -36,4 +36,6 @@ class Uploads:
         with self._lock:
             if re.fullmatch("[0-9a-f]{64}", token) and (self._folder / token).exists():
                 return (self._folder / token).read_bytes()
-        raise InputError("The uploaded file is no longer here. Choose it again." if token else "Choose a file.")
+        raise InputError(
+            "The uploaded file is no longer here. Choose it again." if token else "Choose a file, or paste cells."
+        )

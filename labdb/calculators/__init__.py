@@ -12,7 +12,7 @@ from labdb.lab._records import not_found
 
 __all__ = ["CALCULATORS", "Calculator", "calculate"]
 
-for _module in ("cycles", "parts", "safety", "failure"):
+for _module in ("cycles", "parts", "safety", "failure", "damage", "random", "service", "cracks"):
     import_module(f"labdb.calculators._{_module}")
 CALCULATORS: Mapping[str, Calculator] = MappingProxyType(REGISTERED)
 

@@ -20,6 +20,7 @@ COMMANDS = {
     },
     "Log": {
         "import": ("importing", "Import results from CSV or a workbook."),
+        "template": ("importing", "Write an empty table to fill in."),
         "log": ("logbook", "Log one result, or a test that is running."),
         "close": ("logbook", "Give a running test its result."),
         "correct": ("logbook", "Correct a result, with a reason."),
@@ -29,8 +30,10 @@ COMMANDS = {
     },
     "Look up": {
         "series": ("catalogue", "List, add, edit or void series."),
-        "material": ("catalogue", "List or edit materials."),
+        "material": ("catalogue", "List or edit materials, or show a data sheet."),
         "show": ("catalogue", "List the results of a series."),
+        "query": ("searching", "Search all series, and compare their design values."),
+        "export": ("importing", "Write a series' results as CSV or xlsx."),
         "history": ("catalogue", "List who changed what, when and why."),
     },
     "Tensometry": {
@@ -44,6 +47,9 @@ COMMANDS = {
         "endurance": ("analyses", "The distribution of the endurance limit."),
         "basis": ("analyses", "A- and B-basis values of static strength."),
         "compare": ("analyses", "May batches or series be pooled?"),
+        "programme": ("analyses", "Service life from programme or forced tests."),
+        "creep": ("analyses", "Rupture curves, and a regime's safety factor."),
+        "crack": ("analyses", "Paris constants, crack life and inspection interval."),
         "assess": ("assessing", "A part's safety factor or service life."),
         "calc": ("calculating", "Calculators for typed values."),
     },

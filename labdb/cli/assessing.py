@@ -10,6 +10,7 @@ from labdb.cli.common import details_option, form_options, given, json_input, op
 from labdb.cli.output import emit
 from labdb.lab import SavedAssessment
 from labdb.lab._assessments.forms import StrengthInputs
+from labdb.lab._assessments.life_forms import LifeInputs
 from labdb.lab._fields import Form
 from labdb.lab._forms import Reason
 from labdb.views import assessments
@@ -49,6 +50,7 @@ def _add_command(kind: str, form: type[Form], summary: str) -> None:
 
 
 _add_command("strength", StrengthInputs, "The statistical safety factor and the probability of failure of a part.")
+_add_command("life", LifeInputs, "The damage and the service life of a part under a load.")
 
 
 @assess.command("list")

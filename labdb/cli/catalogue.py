@@ -11,6 +11,7 @@ from labdb.cli.output import emit
 from labdb.lab import to_plain
 from labdb.lab._forms import MaterialDetails, Reason, SeriesDetails
 from labdb.views import records
+from labdb.views.blocks import View
 
 _EMPTY = "The laboratory is empty. Begin with 'labdb import FILE --series NAME' or 'labdb series add'."
 
@@ -24,7 +25,8 @@ def show(series: str, voided: bool) -> None:
     lab = open_lab()
     found, specimens = lab.series(series), lab.specimens(series, voided=voided)
     table = records.results_table(found, specimens) if specimens else "No results yet. Add one with 'labdb log'."
-    emit(to_plain(found) | {"specimens": specimens}, found.name, records.series_line(found), table)
+    view = View(found.name, records.results_plot(found, specimens), remarks=[records.series_line(found)])
+    emit(to_plain(found) | {"specimens": specimens}, view, table)
 
 
 @click.command()
@@ -98,6 +100,17 @@ def list_materials() -> None:
     """List the materials."""
     materials = open_lab().list_materials()
     emit(materials, records.materials_table(materials) if materials else _EMPTY)
+
+
+@material_group.command("show")
+@click.argument("material")
+@shared_options
+def show_material(material: str) -> None:
+    """Show the data sheet of MATERIAL."""
+    from labdb.views.search import data_sheet_view
+
+    sheet = open_lab().data_sheet(material)
+    emit(sheet, data_sheet_view(sheet))
 
 
 @material_group.command("edit")

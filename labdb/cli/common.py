@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Collection
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -22,7 +23,7 @@ C = TypeVar("C", bound=Callable[..., Any])
 
 
 def _remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
-    if value is not None and value is not False:
+    if value is not None and value is not False and value != ():
         context.meta[f"labdb.{parameter.name}"] = value
 
 
@@ -37,6 +38,8 @@ def remembered(flag: str, **details: Any) -> Callable[[C], C]:
 
 def shared_options(command: C) -> C:
     command = remembered("--json", is_flag=True, help="Print one JSON document.")(command)
+    files = "Also write the tables as .csv or .xlsx, or the plots as .svg or .png."
+    command = remembered("--export", metavar="FILE", multiple=True, type=Path, help=files)(command)
     command = remembered("--author", metavar="NAME", help="Your name for the history [LABDB_AUTHOR].")(command)
     command = remembered("--user", metavar="NAME", help="Sign in; or set LABDB_TOKEN.")(command)
     return remembered("--db", metavar="PATH|URL", help="SQLite file or PostgreSQL URL [LABDB_URL].")(command)

@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,8 @@ from labdb.views.blocks import Table, View
 
 def emit(value: Any, *shown: str | Table | View) -> None:
     """Print ``value`` as JSON if that was asked for, and otherwise ``shown``."""
+    for path in setting("export") or ():
+        _export(path, shown)
     if setting("json"):
         click.echo(json.dumps(to_plain(value), indent=2, allow_nan=False))
         return
@@ -32,6 +34,25 @@ def emit(value: Any, *shown: str | Table | View) -> None:
             _print_table(item)
         else:
             _say(item)
+
+
+def _export(path: Path, shown: Sequence[str | Table | View]) -> None:
+    """Tables share one file. Plots after the first are numbered."""
+    from labdb.views import exports
+
+    form, views = path.suffix.lower()[1:], [item for item in shown if isinstance(item, View)]
+    if form not in exports.MEDIA_TYPES:
+        raise InputError(f"{path} has no ending that labdb writes. Use .csv, .xlsx, .svg or .png.")
+    tables = [item for item in shown if isinstance(item, Table)] + [table for view in views for table in view.tables]
+    if form in exports.PLOT_FORMATS:
+        contents = [exports.plot_file(plot, form) for view in views for plot in (*view.plots, *view.further_plots)]
+    else:
+        contents = [exports.tables_file(tables, form)] if tables else []
+    if not contents:
+        click.echo(f"There is nothing to write to {path}.", err=True)
+    for number, content in enumerate(contents, 1):
+        with replacing(path if number == 1 else path.with_stem(f"{path.stem}-{number}")) as target:
+            target.write_bytes(content)
 
 
 def _say(text: str, indent: str = "", **style: Any) -> None:

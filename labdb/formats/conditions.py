@@ -20,9 +20,12 @@ FIELDS = {
     "medium": "medium",
     "surface": "surface",
     "kt": "kt",
+    "loading_mode": "loading_mode",
+    "runout_limit": "runout_limit",
+    "mean": "mean_stress",
 }
 """The field of a series that each role of a column fills."""
-_NUMERIC = ("stress_ratio", "temperature", "frequency", "kt")
+_NUMERIC = ("stress_ratio", "temperature", "frequency", "kt", "runout_limit", "mean")
 ROOM_DRIFT_C = 5.0
 _HERTZ = {"khz": 1e3, "кгц": 1e3, "rpm": 1 / 60, "cpm": 1 / 60, "min": 1 / 60}
 
@@ -62,7 +65,7 @@ def shared_conditions(table: Table, indices: Sequence[int], mixed: dict[str, lis
         numbers = [value for value in distinct if isinstance(value, float)]
         if role == "temperature" and len(numbers) == len(distinct) > 1 and max(numbers) - min(numbers) <= ROOM_DRIFT_C:
             distinct = [round(statistics.median(numbers), 1)]
-        if len(distinct) > 1 and role != "frequency":
+        if len(distinct) > 1 and role not in ("frequency", "runout_limit"):
             mixed[column.name] = list(dict.fromkeys([*mixed.get(column.name, ()), *map(text_of, distinct)]))
         elif len(distinct) == 1 and role in FIELDS and (role not in _NUMERIC or numbers):
             conditions[FIELDS[role]] = distinct[0]

@@ -65,5 +65,7 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
 
 
 def _unwrapped(cell: str) -> str:
-    """Spreadsheets write ="007" to keep a code's zeros."""
+    """Spreadsheets write ="007" to keep a code's zeros, and an apostrophe before text that looks like a formula."""
+    if cell[:1] == "'" and cell.lstrip("'")[:1] in tuple("=+-@"):
+        return cell[1:]
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

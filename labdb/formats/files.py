@@ -22,6 +22,7 @@ def open_table(content: bytes, options: Options, reading: Reading) -> Table | No
     if grid is None:
         return None
     table = read_table(grid, options, reading.findings)
+    reading.header_key, reading.chosen_columns = table.header_key, table.chosen
     if not table.lines and not reading.findings.faults:
         raise InputError("The file has no rows of results under a header. Check that it is the right file.")
     return table

@@ -8,11 +8,19 @@ from collections.abc import Sequence
 from labdb._display import count, listing, quoted
 from labdb.formats.conditions import condition_value, is_static_mark, shared_conditions
 from labdb.formats.grid import Cell, text_of
+from labdb.formats.headers import read_header
 from labdb.formats.reading import Findings, Group, Options, Row
 from labdb.formats.table import Column, Table
 from labdb.formats.values import Values, clean_text, is_blank, number_value
 
-_MOST_GROUPS = 2000
+_MOST_GROUPS = 5000
+_SHORT_LABELS = {
+    "material": "{}",
+    "medium": "{}",
+    "surface": "{}",
+    "stress_ratio": "R={}",
+    "kt": "Kt={}",
+}
 
 
 def group_rows(
@@ -35,12 +43,33 @@ def group_rows(
     mixed: dict[str, list[str]] = {}
     groups = []
     for (own_kind, labels), indices in members.items():
-        _check_codes(table, indices, values)
+        if kind != "crack-growth":
+            _check_codes(table, indices, values)
         in_order = sorted(indices, key=lambda index: order[index] or 0) if ordered else indices
         conditions = shared_conditions(table, indices, mixed)
-        groups.append(Group(labels, own_kind, conditions, [rows[index] for index in in_order if index in rows]))
+        if mixed and not options.pool:
+            continue
+        own = [rows[index] for index in in_order if index in rows]
+        groups.append(Group(labels, own_kind, conditions, own, _own_measure(own, own_kind, findings)))
     _report_mixed(mixed, options, findings)
     return groups
+
+
+def short_label(label: str) -> str:
+    header, _, value = label.rpartition("=")
+    form = _SHORT_LABELS.get(read_header(header).role or "")
+    return form.format(value) if form and value != "blank" else label
+
+
+def _own_measure(rows: Sequence[Row], kind: str, findings: Findings) -> str | None:
+    if kind == "static" or not any(row.compressive for row in rows):
+        return None
+    if all(row.compressive for row in rows):
+        findings.notes.append("Tests wholly in compression are stored by their amplitude, from maximum and minimum.")
+    else:
+        text = "Tests wholly in compression cannot share a series with others that are given by their maximum."
+        findings.ask("split_by", text, "Split the file by its stress ratio, with --split-by.")
+    return "amplitude"
 
 
 def _members(
@@ -50,6 +79,8 @@ def _members(
 
     def label(column: Column, cell: Cell) -> str:
         value = condition_value(column, cell)
+        if column.header.role == "temperature" and isinstance(value, float):
+            return f"{value:.4g} °C"
         return f"{column.name}={'blank' if value is None else text_of(value)}"
 
     ratio = table.roles.get("stress_ratio")
@@ -58,13 +89,16 @@ def _members(
     for index in range(len(table.lines)):
         row = rows.get(index)
         broke_at_once = row is not None and row.outcome == "failure" and (row.cycles or 2) <= 1
-        static = kind != "static" and (broke_at_once or bool(ratio and is_static_mark(ratio.cells[index])))
+        static = kind in ("constant-amplitude", "staircase") and (
+            broke_at_once or bool(ratio and is_static_mark(ratio.cells[index]))
+        )
         own = tuple(
             known[column.cells[index]]
             for column, known in zip(splits, labels, strict=True)
             if not (static and column is ratio)
         )
-        members[("static", (*own, "static")) if static else (kind, own)].append(index)
+        sense = "static in compression" if row and row.compressive else "static"
+        members[("static", (*own, sense)) if static else (kind, own)].append(index)
     return members
 
 
@@ -83,7 +117,7 @@ def _check_codes(table: Table, indices: Sequence[int], values: Values) -> None:
 def _split_columns(table: Table, options: Options, findings: Findings) -> list[Column]:
     columns = []
     for name in options.split_by:
-        column = table.named(name) or table.roles.get(name)
+        column = table.named(name) or next((c for role, c in table.roles.items() if name in (role, c.name)), None)
         if column is None:
             headers = listing((quoted(column.name) for column in table.columns), 40)
             findings.ask("split_by", f"There is no column {quoted(name)}.", f"Give --split-by one of {headers}.")

@@ -115,11 +115,11 @@ def read_header(cell: str, role: str | None = None) -> Header:
     if role in (None, "cycles") and (life := _life_header(text, forced=role == "cycles")):
         return life
     own, aside, _ = _without_unit(text)
-    found, rank = _role_of(own)
+    found, rank = ("crack", 2) if own in (["crack"], ["a"]) and aside in (["mm"], ["мм"]) else _role_of(own)
     if found is None and own == ["t"] and "°" in text:
         found, rank = "temperature", 1
     role = role or found
-    if role in ("stress", "measured", "strength", "mean"):
+    if role in ("stress", "measured", "strength", "mean", "minimum"):
         return _load_header(text, role, rank)
     if role == "outcome":
         runout, failure = _any(own, words.MARKS_RUNOUT), _any(own, words.MARKS_FAILURE)

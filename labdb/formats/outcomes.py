@@ -14,6 +14,7 @@ from labdb.formats.values import Values, is_blank
 
 Life = tuple[float, bool] | None
 _OUTCOMES = {"failure": words.FAILURE, "runout": words.RUNOUT, "running": words.RUNNING}
+_USUAL_LIMITS = {lead * 10.0**power for lead in (1, 2, 5) for power in range(6, 10)}
 _OPPOSITE = {"failure": "runout", "runout": "failure"}
 
 
@@ -147,6 +148,8 @@ def _unmarked_as_failures(
             f"There is no outcome column, but {quoted(flags[0].name)} may be one.",
             f"Use --column 'outcome={flags[0].name}' if it is, or --all-failed if every specimen broke.",
         )
+    if longest in unmarked and longest in _USUAL_LIMITS and not findings.questions:
+        findings.notes.append(f"A life of exactly {longest:,.0f} is stored as a failure. If it ran out, correct it.")
     if "runout" in outcomes:
         findings.notes.append("Rows that are not marked as run-outs are failures.")
     elif not findings.questions:

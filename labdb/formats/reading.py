@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -36,6 +36,8 @@ class Options:
     split_by: tuple[str, ...] = ()
     pool: bool = False
     roles: tuple[str, ...] = RESULT_ROLES
+    remembered: Callable[[str], Mapping[str, str]] = lambda header_key: {}
+    """The columns that were chosen earlier for a header."""
     known_unit: Unit | None = None
     known_measure: str | None = None
     known_runout_limit: float | None = None
@@ -74,6 +76,11 @@ class Row:
     size: str | None
     note: str | None
     extra: dict[str, str] | None
+    exclusion_reason: str | None = None
+    compressive: bool = False
+    """The file's maximum is not above zero, so ``stress`` is the amplitude, or a static test's size."""
+    crack: tuple[tuple[float, float], ...] = ()
+    """Cycles and crack lengths in mm."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +91,8 @@ class Group:
     kind: str
     conditions: dict[str, str | float]
     rows: list[Row]
+    measure: str | None = None
+    """Where it is not the file's."""
 
 
 @dataclass(frozen=True)
@@ -103,4 +112,6 @@ class Reading:
     sheet: str | None = None
     columns: tuple[ColumnReading, ...] = ()
     measure: str | None = None
+    header_key: str = ""
+    chosen_columns: Mapping[str, str] = field(default_factory=dict)
     groups: list[Group] = field(default_factory=list)

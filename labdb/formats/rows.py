@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
 from labdb._display import listing, quoted
 from labdb._units import Unit
 from labdb.formats import conditions
-from labdb.formats.grid import text_of
+from labdb.formats import vocabulary as words
+from labdb.formats.grid import Cell, text_of
 from labdb.formats.outcomes import outcome_named, read_outcomes
 from labdb.formats.reading import LONGEST_NAME, LONGEST_NOTE, Findings, Options, Row
 from labdb.formats.table import Table
-from labdb.formats.values import Values, clean_text, is_blank
+from labdb.formats.values import Values, clean_text, is_blank, life_value, number_value, text_value
 
 
 def load_unit(table: Table, needed: bool, options: Options, findings: Findings) -> Unit | None:
@@ -30,20 +34,58 @@ def load_unit(table: Table, needed: bool, options: Options, findings: Findings) 
     return None
 
 
-def read_rows(table: Table, kind: str, options: Options, values: Values, findings: Findings) -> dict[int, Row]:
-    """The rows that could be read, by their index in the table."""
+def _cycles_from_zero(cell: Cell, decimal: str | None) -> tuple[float, bool]:
+    return (0.0, False) if number_value(cell, decimal) == (0, "") else life_value(cell, decimal)
+
+
+def _exclusion(cell: Cell) -> str | None:
+    word = "".join(words.words_of(text_of(cell)))
+    return None if word in words.NO else "Marked in the file" if word in words.YES else text_value(cell, LONGEST_NOTE)
+
+
+def _percent_in_doubt(table: Table, loads: Sequence[tuple[float, Unit | None] | None], unit: Unit | None) -> bool:
+    """A workbook holds 0.005 where a cell in its percent format shows 0.5 %."""
+    return (
+        table.delimiter is None and unit is not None and unit.symbol == "%" and all(not v or v[0] < 0.05 for v in loads)
+    )
+
+
+def read_rows(
+    table: Table, kind: str, options: Options, values: Values, findings: Findings, compressive: Mapping[int, float]
+) -> dict[int, Row]:
+    """The rows that could be read, by their index in the table. ``compressive`` loads replace the file's."""
     size = len(table.lines)
+    for index, replacement in compressive.items():
+        table.roles["stress"].cells[index] = replacement
     loads = values.loads("stress") if options.stress is None else [(options.stress, None)] * size
+    if "stress" in table.roles and _percent_in_doubt(table, loads, table.roles["stress"].header.unit):
+        table.roles["stress"].header = replace(table.roles["stress"].header, unit=None)
+        if options.unit is None:
+            text = "The strains are all below 0.05 %. If the cells have the percent format, they hold fractions."
+            findings.ask("unit", text, "Give --unit mm/mm if they do, or --unit % if not.")
     unit = load_unit(table, any(load and not load[1] for load in loads), options, findings)
-    lives = values.lives()
-    outcomes = ["failure"] * size if kind == "static" else read_outcomes(table, lives, options, values, findings)
+    if kind == "crack-growth":
+        decimal = values.decimal("cycles")
+        factor = options.cycles_factor or table.roles["cycles"].header.factor
+        lives = [
+            life and (life[0] * factor, False)
+            for life in values.read("cycles", lambda c: _cycles_from_zero(c, decimal))
+        ]
+    else:
+        lives = values.lives()
+    broken = kind in ("static", "crack-growth")
+    outcomes = ["failure"] * size if broken else read_outcomes(table, lives, options, values, findings)
     measured, dates = values.loads("measured"), values.dates()
     measured_unit = table.roles["measured"].header.unit if "measured" in table.roles else None
     codes, batches, operators, sites, sizes = (
         values.texts(role, LONGEST_NAME) for role in ("specimen", "batch", "operator", "fracture_site", "size")
     )
-    notes = values.texts("note", LONGEST_NOTE)
-    kept = table.others() + [column for role, column in table.roles.items() if role in conditions.FIELDS]
+    notes, exclusions = values.texts("note", LONGEST_NOTE), values.read("exclusion", _exclusion)
+    kept = table.others() + [
+        column
+        for role, column in table.roles.items()
+        if role in (*conditions.FIELDS, "minimum") and column in table.columns
+    ]
     extras = [(column.name, [clean_text(text_of(cell)) for cell in column.cells]) for column in kept]
     if table.others():
         names = listing((quoted(column.name) for column in table.others()), 40)
@@ -53,7 +95,7 @@ def read_rows(table: Table, kind: str, options: Options, values: Values, finding
     for index, (line, load, life, outcome) in enumerate(zip(table.lines, loads, lives, outcomes, strict=True)):
         if load is None and is_blank(table.roles["stress"].cells[index]):
             values.fault(table.roles["stress"], index, "gives no load. Fill it in, or delete the row.")
-        needs_life = kind == "constant-amplitude" and outcome != "running"
+        needs_life = kind not in ("static", "staircase") and outcome != "running"
         if needs_life and life is None and is_blank(table.roles["cycles"].cells[index]):
             values.fault(table.roles["cycles"], index, "gives no cycles. Fill them in, or mark the test as running.")
         own_unit, actual = (load[1] if load else None) or unit, measured[index]
@@ -78,5 +120,7 @@ def read_rows(table: Table, kind: str, options: Options, values: Values, finding
             size=sizes[index],
             note=None if note is None or outcome_named(note) == outcome else note,
             extra={name: texts[index] for name, texts in extras if texts[index]} or None,
+            exclusion_reason=exclusions[index],
+            compressive=index in compressive,
         )
     return rows

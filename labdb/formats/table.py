@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from labdb._display import listing, quoted
 from labdb._units import find_unit
@@ -23,10 +24,16 @@ ROLE_TITLES = {role: role.replace("_", " ") for role in words.ROLES} | {
     "measured": "measured load",
     "order": "test order",
     "kt": "Kt",
+    "runout_limit": "run-out limit",
+    "kind": "kind of test",
+    "exclusion": "reason for exclusion",
+    "mean": "mean load",
+    "minimum": "minimum load",
+    "crack": "crack length",
 }
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     name: str
     header: Header
@@ -43,6 +50,12 @@ class Table:
     columns: list[Column]
     delimiter: str | None
     roles: dict[str, Column] = field(default_factory=dict)
+    chosen: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def header_key(self) -> str:
+        """The same for every file with these headers."""
+        return hashlib.sha256("\n".join(column.name.casefold() for column in self.columns).encode()).hexdigest()
 
     def named(self, name: str) -> Column | None:
         exact = [column for column in self.columns if column.name == name]
@@ -101,7 +114,19 @@ def read_table(grid: Grid, options: Options, findings: Findings) -> Table:
             shown = f"{shown} ({column_letter(index)})"
         columns.append(Column(shown, read_header(name), [cells[index] for cells in fitted]))
     table = Table([line for line, _ in rows], columns, grid.delimiter)
-    _assign_roles(table, options, findings)
+    earlier = options.remembered(table.header_key).items()
+    kept = {
+        role: name
+        for role, name in earlier
+        if role not in options.columns and not (name and name in options.columns.values())
+    }
+    if kept:
+        chosen = listing(
+            f"{ROLE_TITLES[role]} in {quoted(name) if name else 'no column'}" for role, name in kept.items()
+        )
+        findings.notes.append(f"As chosen for this header before: {chosen}.")
+    table.chosen = kept | dict(options.columns)
+    _assign_roles(table, replace(options, columns=table.chosen), findings)
     return table
 
 

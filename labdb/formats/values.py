@@ -19,7 +19,7 @@ from labdb.formats.reading import LOAD_RANGE, MOST_CYCLES, Findings, Options
 from labdb.formats.table import Column, Table
 
 T = TypeVar("T")
-_NUMERIC_ROLES = ("stress", "measured", "strength", "cycles", "stress_ratio", "mean")
+_NUMERIC_ROLES = ("stress", "measured", "strength", "cycles", "stress_ratio", "mean", "minimum", "crack")
 _RUNOUT_SIGN = re.compile(r"^(?:>=?|≥)\s*|\s*(?:\+|→|->)$")
 
 

@@ -64,13 +64,14 @@ LOGARITHMS = Words("lg log log10 lgn logn lgnf lognf log10n ln lnn")
 CYCLES = Words("cycle* cyc revolutions revs lw ssp zyklen lastwechsel schwingspiel* lastspiel* цикл*")
 
 _LOADS = (
-    "stress stresses strain load force amplitude* spannung* nennspannung* oberspannung maximalspannung "
+    "stress stresses strain load force pressure druck давлени* amplitude* spannung* nennspannung* "
+    "oberspannung maximalspannung "
     "ausschlagspannung schwingbreite dehnung* kraft kraftamplitude last lastamplitude oberlast напряжени* амплитуд* "
     "размах* нагрузк* деформаци* усилие сила sa σa σа smax σmax σмакс δσ δs εa εmax δε fa fmax"
 )
 _LOAD_WORDS = (
     "amp ampl alternating a max maximum peak range delta level nominal applied cyclic test total maximal* "
-    "максимальн* макс номинальн* уровень цикла"
+    "максимальн* макс номинальн* уровень цикла unit unstated"
 )
 
 ROLES = {
@@ -118,6 +119,18 @@ ROLES = {
     "surface": _role("surface oberfläche поверхност*", "finish condition treatment"),
     "kt": _role("kt concentration formzahl", "stress factor specimens"),
     "condition": _role("layup orientation direction condition treatment направление укладка", "heat specimen test"),
+    "loading_mode": _role("loading belastungsart нагружени*", "mode type вид"),
+    "runout_limit": _role("limit grenzschwingspielzahl база", "run out runout cycles испытани*"),
+    "kind": _role("kind prüfart", "test"),
+    "exclusion": _role("excluded exclusion ausgeschlossen исключен*", "because reason причина"),
+    "mean": _role("mean sm σm mittelspannung mittellast mitteldehnung среднее средн*", f"{_LOADS} цикла"),
+    "minimum": _role("min minimum smin σmin fmin unterspannung unterlast минимальн* мин σмин", f"{_LOADS} цикла"),
+    "hours": _role(
+        "hours time zeit standzeit bruchzeit stunden время часы",
+        "rupture failure fracture life creep bruch разрушения h hr hrs min s ч unit unstated",
+    ),
+    "blocks": _role("blocks blöcke блоков блоки", "number no failure survived anzahl bruch число разрушения"),
+    "crack": _role("crack risslänge трещин*", "length half size длина полудлина mm m in inch um μm мм м мкм"),
 }
 RESULT_ROLES = tuple(ROLES)
 ROLES |= {
@@ -130,7 +143,6 @@ ROLES |= {
         "strain no nr id measuring location # номер",
     ),
     "regime": _role("regime mode case betriebszustand betriebspunkt lastfall режим*", "operating load flight работы"),
-    "mean": _role("mean sm σm mittelspannung mittellast mitteldehnung среднее средн* статическ*", _LOADS),
 }
 
 MARKS_RUNOUT = Words("censored runout* out durchläufer durchlaeufer suspended survived")

@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from labdb._display import quoted
+from labdb.errors import InsufficientDataError
 from labdb.lab._analyses.dataset import Dataset, load_dataset
 from labdb.lab._base import UseCases
 from labdb.lab._fields import validated
 from labdb.lab._records import SeriesKey
+from labdb.lab._values import UNSPECIFIED, Series
+from labdb.store import models
 
 if TYPE_CHECKING:
     from labdb.lab._analyses.basis import BasisAnalysis
     from labdb.lab._analyses.comparison import ComparisonAnalysis
+    from labdb.lab._analyses.cracks import CrackAnalysis
+    from labdb.lab._analyses.creep import CreepAnalysis
     from labdb.lab._analyses.curves import CurveAnalysis
     from labdb.lab._analyses.endurance import EnduranceAnalysis
     from labdb.lab._analyses.lives import LifeAnalysis
+    from labdb.lab._analyses.programme import ProgrammeAnalysis
 
 
 class Asking(UseCases):
@@ -25,21 +35,21 @@ class Asking(UseCases):
         from labdb.lab._analyses.lives import analyse_lives
         from labdb.lab._questions import LifeQuestion
 
-        return analyse_lives(self._dataset(series), validated(LifeQuestion, question))
+        return analyse_lives(self._fatigue(series), validated(LifeQuestion, question))
 
     def curve(self, series: SeriesKey, **question: Any) -> CurveAnalysis:
         """The P-S-N curve; with ``stress`` the life there, and with ``cycles`` the stress there."""
         from labdb.lab._analyses.curves import analyse_curve
         from labdb.lab._questions import CurveQuestion
 
-        return analyse_curve(self._dataset(series), validated(CurveQuestion, question))
+        return analyse_curve(self._fatigue(series), validated(CurveQuestion, question))
 
     def endurance(self, series: SeriesKey, **question: Any) -> EnduranceAnalysis:
         """The distribution of the endurance limit at the base life ``cycles``, by every method that applies."""
         from labdb.lab._analyses.endurance import analyse_endurance
         from labdb.lab._questions import EnduranceQuestion
 
-        return analyse_endurance(self._dataset(series), validated(EnduranceQuestion, question))
+        return analyse_endurance(self._fatigue(series), validated(EnduranceQuestion, question))
 
     def compare(self, series: SeriesKey, **question: Any) -> ComparisonAnalysis:
         """May the series be pooled with the ``others``? Without others, its batches are compared."""
@@ -56,10 +66,61 @@ class Asking(UseCases):
 
         return analyse_basis(self._dataset(series), validated(BasisQuestion, question))
 
+    def programme(self, series: SeriesKey, **question: Any) -> ProgrammeAnalysis:
+        """The service life that programme tests support, at the service level or from forced ones."""
+        from labdb.lab._analyses.programme import ProgrammeQuestion, analyse_programme
+
+        return analyse_programme(self._dataset(series), validated(ProgrammeQuestion, question))
+
+    def creep(self, series: SeriesKey, **question: Any) -> CreepAnalysis:
+        """The rupture curve, beside its material's at other temperatures; with ``regime``, the factor under it."""
+        from labdb.lab._analyses.creep import CreepQuestion, analyse_creep
+
+        with self._database.reading() as session:
+            data = load_dataset(session, series)
+            others = [load_dataset(session, number) for number in _at_other_temperatures(session, data.series)]
+        return analyse_creep(data, validated(CreepQuestion, question), others)
+
+    def crack(self, series: SeriesKey, **question: Any) -> CrackAnalysis:
+        """Paris constants with their scatter, the life of a crack, and the inspection interval."""
+        from labdb.lab._analyses.cracks import CrackQuestion, analyse_cracks
+
+        return analyse_cracks(self._dataset(series), validated(CrackQuestion, question))
+
     def next_stress(self, series: SeriesKey) -> float | None:
         """The level for a staircase's next test; ``None`` while a test runs, or until two levels give the step."""
         return self._dataset(series).next_stress
 
+    def _fatigue(self, series: SeriesKey) -> Dataset:
+        data = self._dataset(series)
+        if (kind := data.series.kind) in ("programme", "creep", "crack-growth"):
+            own = kind.removesuffix("-growth")
+            raise InsufficientDataError(
+                f"{quoted(data.series.name)} holds {kind} tests. Ask with 'labdb {own}' instead."
+            )
+        return data
+
     def _dataset(self, series: SeriesKey) -> Dataset:
         with self._database.reading() as session:
             return load_dataset(session, series)
+
+
+def _at_other_temperatures(session: Session, series: Series) -> list[int]:
+    """Creep series under the same conditions. Without a material, only those split from one file belong together."""
+    table = models.Series
+    alike = [
+        getattr(table, name).is_not_distinct_from(getattr(series, name))
+        for name in ("kind", "unit", "medium", "surface", "kt")
+    ]
+    query = (
+        sa.select(table)
+        .join(models.Material)
+        .where(models.Material.name == series.material, table.void_reason.is_(None), *alike)
+    )
+    rows = session.scalars(
+        query.where(table.temperature_c.is_distinct_from(series.temperature_c)).order_by(table.temperature_c)
+    )
+    stem = series.name.rpartition(", ")[0]
+    return [
+        row.id for row in rows if series.material != UNSPECIFIED or (stem and row.name.rpartition(", ")[0] == stem)
+    ][:11]

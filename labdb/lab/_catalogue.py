@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -50,29 +51,8 @@ class Catalogue(UseCases):
 
     def list_series(self, *, voided: bool = False) -> tuple[SeriesCounts, ...]:
         """The series by material and name, with their counts; with ``voided``, the voided ones too."""
-        result, specimen = models.Result, models.Specimen
-        counts = (
-            sa.select(
-                specimen.series_id,
-                sa.func.count().label("specimens"),
-                sa.func.count().filter(result.outcome == "failure").label("failures"),
-                sa.func.count().filter(result.outcome == "runout").label("runouts"),
-                sa.func.count().filter(result.outcome == "running").label("running"),
-                sa.func.count(result.exclusion_reason).label("excluded"),
-                sa.func.count(result.level_id.distinct()).label("levels"),
-            )
-            .join(result)
-            .where(specimen.void_reason.is_(None))
-            .group_by(specimen.series_id)
-        )
-        names = [column.name for column in counts.selected_columns][1:]
-        query = sa.select(models.Series).where(sa.true() if voided else models.Series.void_reason.is_(None))
         with self._database.reading() as session:
-            by_series = {row[0]: row[1:] for row in session.execute(counts)}
-            listed = [
-                SeriesCounts(series=series, **dict(zip(names, by_series.get(series.id, [0] * len(names)), strict=True)))
-                for series in map(records.series_value, session.scalars(query))
-            ]
+            listed = [item for item in counted_series(session) if voided or not item.series.void_reason]
         return tuple(sorted(listed, key=lambda item: (item.series.material.casefold(), item.series.name.casefold())))
 
     def _series_names(self, material: str | None = None) -> list[str]:
@@ -82,6 +62,11 @@ class Catalogue(UseCases):
             return list(
                 session.scalars(query.order_by(models.Material.name != material, models.Series.name).limit(500))
             )
+
+    def _voided_series(self, limit: int = 100) -> list[Series]:
+        query = sa.select(models.Series).where(models.Series.void_reason.is_not(None)).order_by(models.Series.id.desc())
+        with self._database.reading() as session:
+            return list(map(records.series_value, session.scalars(query.limit(limit))))
 
     def series(self, series: SeriesKey) -> Series:
         with self._database.reading() as session:
@@ -147,6 +132,31 @@ class Catalogue(UseCases):
         return row
 
 
+def counted_series(session: Session, ids: Sequence[int] | None = None) -> list[SeriesCounts]:
+    result, specimen = models.Result, models.Specimen
+    counts = (
+        sa.select(
+            specimen.series_id,
+            sa.func.count().label("specimens"),
+            sa.func.count().filter(result.outcome == "failure").label("failures"),
+            sa.func.count().filter(result.outcome == "runout").label("runouts"),
+            sa.func.count().filter(result.outcome == "running").label("running"),
+            sa.func.count(result.exclusion_reason).label("excluded"),
+            sa.func.count(result.level_id.distinct()).label("levels"),
+        )
+        .join(result)
+        .where(specimen.void_reason.is_(None), sa.true() if ids is None else specimen.series_id.in_(ids))
+        .group_by(specimen.series_id)
+    )
+    names = [column.name for column in counts.selected_columns][1:]
+    by_series = {row[0]: row[1:] for row in session.execute(counts)}
+    rows = session.scalars(sa.select(models.Series).where(sa.true() if ids is None else models.Series.id.in_(ids)))
+    return [
+        SeriesCounts(series=series, **dict(zip(names, by_series.get(series.id, [0] * len(names)), strict=True)))
+        for series in map(records.series_value, rows)
+    ]
+
+
 def _material_named(session: Session, name: str) -> models.Material | None:
     return session.scalar(sa.select(models.Material).where(models.Material.name == clean_text(name)))
 
@@ -170,7 +180,8 @@ def _check_results_still_fit(session: Session, row: models.Series, changed: dict
             "unit", "The unit cannot change once a series has results. Void the series and enter them again."
         )
     lifeless = any(r.cycles is None and r.outcome != "running" and not r.void_reason for r in results)
-    if results and ("static" in changed["kind"] or (lifeless and changed["kind"][1] == "constant-amplitude")):
+    alike = set(changed.get("kind", ())) == {"constant-amplitude", "staircase"}
+    if results and (not alike or (lifeless and changed["kind"][1] == "constant-amplitude")):
         raise InputError.at("kind", f"The series' results are not those of a {changed['kind'][1]} test.")
 
 

@@ -211,9 +211,12 @@ def _rows(given: Any) -> Any:
     if not isinstance(rows, list | tuple):
         return given
     rows = [row.strip() if isinstance(row, str) else row for row in rows]
-    return [
-        re.split(r"[\t;]" if re.search(r"[\t;]", r) else r",? +", r) if isinstance(r, str) else r for r in rows if r
-    ]
+    return [_cells(row) if isinstance(row, str) else row for row in rows if row]
+
+
+def _cells(row: str) -> list[str]:
+    """Spaces part the values only in a row of numbers, since a name may hold some."""
+    return re.split(r",? +" if re.fullmatch(r"[-+\d.,eE ]+", row) else r" *[\t;] *", row)
 
 
 Rows = Annotated[tuple[T, ...], BeforeValidator(_rows), Field(min_length=1, max_length=MOST_ROWS)]

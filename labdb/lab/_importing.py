@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections import Counter
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -13,7 +15,8 @@ from labdb._display import count, quoted
 from labdb._units import convert, unit_named
 from labdb.errors import Fault, ImportRefusedError, InputError, Question
 from labdb.formats.conditions import same_condition
-from labdb.formats.reading import ColumnReading, Findings, Group, Options, Reading, Row
+from labdb.formats.groups import short_label
+from labdb.formats.reading import LONGEST_NAME, ColumnReading, Findings, Group, Options, Reading, Row
 from labdb.formats.results import read_results
 from labdb.lab import _records as records
 from labdb.lab._base import as_text
@@ -21,11 +24,11 @@ from labdb.lab._catalogue import Catalogue
 from labdb.lab._fields import validated
 from labdb.lab._forms import ImportOptions, SeriesDetails
 from labdb.lab._merging import new_rows
-from labdb.lab._sources import Source, already_imported, insert_rows, load_source
+from labdb.lab._sources import Source, already_imported, insert_rows, load_source, remember_columns, remembered_columns
 from labdb.lab._values import UNSPECIFIED, Series, Specimen
 from labdb.store import models
 
-_SHOWN_ROWS = 12
+_SHOWN_ROWS, _COMFORTABLE_NAME = 12, 70
 _PASSED_ON = {field.name for field in fields(Options)} & ImportOptions.model_fields.keys() - {"kind"}
 
 
@@ -88,7 +91,9 @@ class Importing(Catalogue):
         with self._database.reading() as session:
             target = records.series_named(session, options.series)
             reader_options = _reader_options(options, target)
-        reading = read_results(source.content, reader_options)
+            reading = read_results(
+                source.content, replace(reader_options, remembered=partial(remembered_columns, session))
+            )
         findings, imported = reading.findings, []
         with self._writing() as session:
             # A preview makes the same writes and takes them back, so it cannot differ from the import.
@@ -98,6 +103,7 @@ class Importing(Catalogue):
                     imported.append(result)
             stored = keep and not findings.refused
             if stored:
+                remember_columns(session, reading)
                 attempt.commit()
             else:
                 attempt.rollback()
@@ -118,7 +124,7 @@ class Importing(Catalogue):
     def _import_group(
         self, session: Session, group: Group, reading: Reading, options: ImportOptions, source: Source
     ) -> ImportedSeries | None:
-        findings, name = reading.findings, ", ".join([options.series, *group.labels])
+        findings, name = reading.findings, _series_name(options.series, group.labels)
         row = records.series_named(session, name)
         created = row is None
         try:
@@ -188,6 +194,18 @@ class Importing(Catalogue):
             )
 
 
+def _series_name(base: str, labels: tuple[str, ...]) -> str:
+    """Long headers give way to symbols, and a name that is still too long ends in its digest."""
+    name = ", ".join([base, *labels])
+    if len(name) > _COMFORTABLE_NAME:
+        name = ", ".join([base, *(short_label(label) for label in labels)])
+    return (
+        name
+        if len(name) <= LONGEST_NAME
+        else f"{name[: LONGEST_NAME - 9]}…{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    )
+
+
 def _reader_options(options: ImportOptions, target: models.Series | None) -> Options:
     return Options(
         **{name: getattr(options, name) for name in _PASSED_ON} | options.for_reader(),
@@ -202,9 +220,16 @@ def _stated_details(group: Group, reading: Reading, options: ImportOptions, find
     """What the file and the options say about the series."""
     given: dict[str, Any] = {"material": options.material}
     if group.kind != "static":
-        given |= {"stress_ratio": options.stress_ratio, "measure": reading.measure, "runout_limit": options.runout_at}
+        given |= {
+            "stress_ratio": options.stress_ratio,
+            "measure": group.measure or reading.measure,
+            "runout_limit": options.runout_at,
+        }
     stated = {field: value for field, value in given.items() if value is not None}
     ratio = group.conditions.get("stress_ratio")
     if "stress_ratio" in stated and ratio not in (None, stated["stress_ratio"]):
         findings.ask("stress_ratio", f"The file's own stress ratio is {as_text(ratio)}.", "Leave out --stress-ratio.")
-    return group.conditions | stated
+    cyclic = ("stress_ratio", "mean_stress", "frequency_hz", "runout_limit")
+    return {
+        name: value for name, value in group.conditions.items() if group.kind != "static" or name not in cyclic
+    } | stated

@@ -11,10 +11,12 @@ from labdb.lab._accounts import Accounts
 from labdb.lab._asking import Asking
 from labdb.lab._assessments.saving import Assessments
 from labdb.lab._backups import Backups
+from labdb.lab._exporting import Exporting
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._importing import Importing
 from labdb.lab._logbook import Logbook
 from labdb.lab._queries import Queries
+from labdb.lab._search.searching import Searching
 from labdb.lab._settings import Configuring
 from labdb.lab._summaries.keeping import Summaries
 from labdb.lab._tensometry.parts import Parts
@@ -35,7 +37,19 @@ def _login_name() -> str:
 
 
 class Lab(
-    Importing, Logbook, Queries, Asking, Recordings, Parts, Summaries, Assessments, Accounts, Configuring, Backups
+    Importing,
+    Searching,
+    Exporting,
+    Logbook,
+    Queries,
+    Asking,
+    Recordings,
+    Parts,
+    Summaries,
+    Assessments,
+    Accounts,
+    Configuring,
+    Backups,
 ):
     """An open laboratory; ``labdb.open`` makes one. Each call is one transaction, and threads may share it.
 

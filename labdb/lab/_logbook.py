@@ -38,6 +38,8 @@ class Logbook(UseCases):
         """The specimen, and whether it is new. With ``retry``, the very same result may be stored already."""
         with self._writing() as session:
             owner = records.find_series(session, series)
+            if owner.kind == "crack-growth":
+                raise InputError("A crack's growth is a table of lengths against cycles. Import it, or paste it.")
             entry = _checked(owner, given)
             if retry and (known := records.specimen_coded(session, owner, entry["specimen"])):
                 if _entered(stored := _value(session, known[0])) == entry:
@@ -158,8 +160,11 @@ def _checked(series: models.Series, given: dict[str, Any]) -> dict[str, Any]:
         raise InputError.at("outcome", "A static test ends in failure. Log it once the specimen has broken.")
     if entry["cycles"] is None and entry["outcome"] == "runout":
         entry["cycles"] = series.runout_limit
-    if entry["cycles"] is None and entry["outcome"] != "running" and series.kind == "constant-amplitude":
-        raise InputError.at("cycles", "The cycles are missing. Give them, or log the test as running.")
+    if entry["cycles"] is None and entry["outcome"] != "running" and series.kind not in ("static", "staircase"):
+        raise InputError.at(
+            "cycles",
+            f"The {records.series_value(series).life_name} are missing. Give them, or log the test as running.",
+        )
     return entry
 
 

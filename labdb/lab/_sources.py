@@ -18,7 +18,7 @@ from labdb._display import quoted
 from labdb._units import convert, unit_named
 from labdb.errors import InputError
 from labdb.formats.grid import MOST_BYTES
-from labdb.formats.reading import Row
+from labdb.formats.reading import Reading, Row
 from labdb.formats.values import clean_text
 from labdb.lab import _records as records
 from labdb.store import models
@@ -52,6 +52,16 @@ def load_source(file: str | PathLike[str] | bytes, name: str | None) -> Source:
     with opened(file, name) as (stream, name):
         content = stream.read(MOST_BYTES + 1)
     return Source(name, content, hashlib.sha256(content).hexdigest(), len(content))
+
+
+def remembered_columns(session: Session, header_key: str) -> dict[str, str]:
+    row = session.get(models.ColumnChoice, header_key)
+    return row.columns if row else {}
+
+
+def remember_columns(session: Session, reading: Reading) -> None:
+    if reading.chosen_columns:
+        session.merge(models.ColumnChoice(header_key=reading.header_key, columns=dict(reading.chosen_columns)))
 
 
 def already_imported(session: Session, series: models.Series, source: Source, sheet: str | None) -> bool:
@@ -99,6 +109,7 @@ def insert_rows(
             "operator": row.operator,
             "fracture_site": row.fracture_site,
             "note": row.note,
+            "exclusion_reason": row.exclusion_reason,
             "source_file_id": source_id,
             "source_sheet": sheet,
             "source_line": row.line,
@@ -106,4 +117,8 @@ def insert_rows(
         for row, stress in zip(rows, stresses, strict=True)
     ]
     connection.execute(sa.insert(models.Result), results)
+    if points := [
+        {"specimen_id": ids[row.code], "cycles": n, "length_mm": size} for row in rows for n, size in row.crack
+    ]:
+        connection.execute(sa.insert(models.CrackPoint), points)
     return [ids[row.code] for row in rows]

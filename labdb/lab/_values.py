@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 UNSPECIFIED = "unspecified"
-KINDS = ("constant-amplitude", "staircase", "static")
+KINDS = ("constant-amplitude", "staircase", "static", "programme", "creep", "crack-growth")
 MEASURES = ("amplitude", "max", "range", UNSPECIFIED)
 ROLES = ("viewer", "editor", "approver", "admin")
 OUTCOMES = ("failure", "runout", "running")
@@ -51,7 +51,12 @@ class Series:
 
     @property
     def lacks_measure(self) -> bool:
-        return self.measure == UNSPECIFIED and self.kind != "static"
+        return self.measure == UNSPECIFIED and self.kind not in ("static", "creep", "programme")
+
+    @property
+    def life_name(self) -> str:
+        """What its results' ``cycles`` count."""
+        return {"creep": "hours", "programme": "blocks"}.get(self.kind, "cycles")
 
     @property
     def load_name(self) -> str:

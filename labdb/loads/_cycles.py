@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 from labdb._guards import Floats, as_floats
 from labdb.errors import InputError, InsufficientDataError
 
-_RANGE_CELLS, _MEAN_CELLS = 4096, 256
-
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
@@ -60,8 +58,8 @@ class Cycles:
         """With every load and every count multiplied by its factor."""
         return Cycles(self.ranges * abs(load), self.means * load, self.counts * count, self.missing)
 
-    def condensed(self) -> Cycles:
-        """Neighbouring cycles merged at their centre of gravity, on a grid of 4,096 ranges by 256 means.
+    def condensed(self, ranges: int = 4096, means: int = 256) -> Cycles:
+        """Neighbouring cycles merged at their centre of gravity, on a grid of so many ``ranges`` by ``means``.
 
         The total count and the largest range stay exact.
         """
@@ -69,13 +67,13 @@ class Cycles:
             return self
         spread = float(np.ptp(self.means)) or 1.0
         # The largest range alone reaches the last row.
-        rows = (self.ranges / self.max_range * _RANGE_CELLS).astype(np.intp)
-        cells = rows * _MEAN_CELLS + ((self.means - self.means.min()) / spread * (_MEAN_CELLS - 1)).astype(np.intp)
+        rows = (self.ranges / self.max_range * ranges).astype(np.intp)
+        cells = rows * means + ((self.means - self.means.min()) / spread * (means - 1)).astype(np.intp)
         counts = np.bincount(cells, self.counts)
         used = np.flatnonzero(counts)
-        ranges, means = (np.bincount(cells, self.counts * x)[used] / counts[used] for x in (self.ranges, self.means))
-        ranges[used >= _RANGE_CELLS * _MEAN_CELLS] = self.max_range
-        return Cycles(ranges, means, counts[used].astype(float), self.missing)
+        sizes, middles = (np.bincount(cells, self.counts * x)[used] / counts[used] for x in (self.ranges, self.means))
+        sizes[used >= ranges * means] = self.max_range
+        return Cycles(sizes, middles, counts[used].astype(float), self.missing)
 
 
 NO_CYCLES = Cycles(np.empty(0), np.empty(0), np.empty(0))

@@ -2,19 +2,22 @@
 
 from labdb.plots._curves import band_plot, residual_plot, surface_plot
 from labdb.plots._endurance import endurance_plot, sections_plot, staircase_plot
-from labdb.plots._groups import overlay_plot, readings_plot, strip_plot
-from labdb.plots._lines import densities_plot, lines_plot
+from labdb.plots._groups import constant_life_plot, overlay_plot, readings_plot, strip_plot
+from labdb.plots._lines import densities_plot, growth_plot, lines_plot
 from labdb.plots._probability import probability_plot
-from labdb.plots._signals import block_plot, exceedance_plot, matrix_plot, trace_plot
+from labdb.plots._signals import block_plot, damage_plot, exceedance_plot, matrix_plot, trace_plot
 from labdb.plots._sn import sn_plot
-from labdb.plots._svg import to_svg
+from labdb.plots._svg import to_png, to_svg
 
 __all__ = [
     "band_plot",
     "block_plot",
+    "constant_life_plot",
+    "damage_plot",
     "densities_plot",
     "endurance_plot",
     "exceedance_plot",
+    "growth_plot",
     "lines_plot",
     "matrix_plot",
     "overlay_plot",
@@ -26,6 +29,7 @@ __all__ = [
     "staircase_plot",
     "strip_plot",
     "surface_plot",
+    "to_png",
     "to_svg",
     "trace_plot",
 ]

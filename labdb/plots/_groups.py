@@ -15,11 +15,6 @@ from labdb.plots._svg import MOST_NAMED, name_points
 from labdb.stats import CurveLines
 
 _SHAPES = "osD^vP"
-_LONGEST_LABEL = 40
-
-
-def _short(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[:18]}…{label[-21:]}"
 
 
 def overlay_plot(
@@ -48,7 +43,7 @@ def overlay_plot(
             inside = (line.stress >= line.tested[0]) & (line.stress <= line.tested[1])
             axes.plot(line.lives[0.5][inside].clip(1e-30, 1e30), line.stress[inside], color=colour, lw=1.3)
         name_points(axes, cycles, stress, () if many else (names or {}).get(label, ()))
-        handles.append(Line2D([], [], color=colour, marker=shape, ms=5, lw=1.3 * bool(line), label=_short(label)))
+        handles.append(Line2D([], [], color=colour, marker=shape, ms=5, lw=1.3 * bool(line), label=style.short(label)))
     style.legend(axes, handles)
     return figure
 
@@ -74,7 +69,7 @@ def strip_plot(
         name_points(axes, values, heights, (names or {}).get(group, ()))
     for (text, value), dashes in zip((marks or {}).items(), ("-", "--", ":", "-."), strict=False):
         axes.axvline(value, color=style.RED, lw=1.4, linestyle=dashes, label=text)
-    axes.set_yticks(range(len(groups)), list(map(_short, groups)), parse_math=False)
+    axes.set_yticks(range(len(groups)), list(map(style.short, groups)), parse_math=False)
     axes.set_ylim(len(groups) - 0.5, -0.5)
     if logarithmic:
         everything = np.concatenate([np.asarray(values, dtype=float) for values in groups.values()])
@@ -99,8 +94,35 @@ def readings_plot(
     bounded = [(limits[label], row) for row, label in enumerate(groups) if label in limits]
     if bounded:
         axes.plot(*np.array(bounded).T, "|", ms=18, mew=2.5, color=style.RED, label="Upper limit")
-    axes.set_yticks(range(len(groups)), map(_short, groups), parse_math=False)
+    axes.set_yticks(range(len(groups)), map(style.short, groups), parse_math=False)
     axes.set_ylim(len(groups) - 0.5, -0.5)
     axes.set_xlim(left=0)
+    style.legend(axes)
+    return figure
+
+
+def constant_life_plot(
+    lines: Mapping[str, Sequence[tuple[float, float]]], ratios: Sequence[float], *, unit: str = "MPa"
+) -> Figure:
+    """A line of (mean, amplitude) points for each life, over rays of the tested stress ``ratios``."""
+    figure, axes = style.new_axes(f"Mean stress, {unit}", f"Stress amplitude, {unit}")
+    for (label, points), colour in zip(lines.items(), style.colours(len(lines)), strict=True):
+        axes.plot(*np.array(sorted(points, key=lambda p: p[0] / p[1])).T, "o-", color=colour, label=label)
+    every = np.array([point for points in lines.values() for point in points])
+    for ratio in ratios:
+        slope = (1 + ratio) / (1 - ratio)
+        top = 1.15 * every[np.isclose(every[:, 0] / every[:, 1], slope), 1].max(initial=0)
+        if top:
+            axes.plot([0, slope * top], [0, top], color=style.MUTED, lw=0.7, ls=":")
+            axes.annotate(
+                f"R = {ratio:g}".replace("-", "−"),
+                (slope * top, top),
+                ha="center",
+                va="bottom",
+                fontsize=8,
+                color=style.MUTED,
+            )
+    axes.margins(0.08)
+    axes.set_ylim(bottom=0)
     style.legend(axes)
     return figure

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -21,13 +21,16 @@ def lines_plot(
     log_y: bool = False,
     mark: tuple[float, float] | None = None,
     marker: str = "",
+    points: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Figure:
-    """Curves by their labels. ``mark`` is the case at hand."""
+    """Curves by their labels. ``mark`` is the case at hand, and ``points`` are measured."""
     figure, axes = style.new_axes(x_label, y_label, 3.6)
     axes.set(xscale="log" if log_x else "linear", yscale="log" if log_y else "linear")
     drawn = [*zip(curves.items(), style.colours(len(curves)), strict=True)]
-    for (label, points), colour in drawn + ([(("", ([mark[0]], [mark[1]])), style.INK)] if mark else []):
-        x, y = (np.asarray(values, dtype=float) for values in points)
+    if points:
+        axes.plot(*points, "o", mfc="white", color=style.BLUE)
+    for (label, pairs), colour in drawn + ([(("", ([mark[0]], [mark[1]])), style.INK)] if mark else []):
+        x, y = (np.asarray(values, dtype=float) for values in pairs)
         shown = (
             (np.abs(x) < 1e100)
             & (np.abs(y) < 1e100)
@@ -68,5 +71,24 @@ def densities_plot(
         axes.axvline(limits[0], color=style.BLUE, ls="--", lw=1.3, label="Lower limit of strength")
     axes.set_ylim(bottom=0)
     axes.set_yticks([])
+    style.legend(axes)
+    return figure
+
+
+def growth_plot(
+    measured: Sequence[ArrayLike],
+    law: tuple[ArrayLike, ArrayLike] | None = None,
+    bound: tuple[float, float] | None = None,
+) -> Figure:
+    """Each specimen's (cycles, crack lengths), with the mean ``law`` and the lower ``bound`` on life."""
+    figure, axes = style.new_axes("Cycles", "Crack length, mm")
+    for number, curve in enumerate(measured):
+        axes.plot(*np.asarray(curve), color=style.BLUE, lw=0.7, alpha=0.55, label="Specimens" * (not number))
+    if law:
+        axes.plot(*law, color=style.INK, lw=2, label="Mean law")
+    if bound:
+        axes.plot(*bound, "D", color=style.RED, label="Lower bound")
+    axes.set_xlim(left=0)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     style.legend(axes)
     return figure

@@ -80,3 +80,22 @@ def block_plot(block: loads.ProgrammeBlock, *, load_label: str = "Load") -> Figu
         axes.set_xticks(numbers)
         axes.bar_label(bars, [f"{step.cycles:,}×" for step in block.steps], fontsize=8, color=style.INK)
     return figure
+
+
+def damage_plot(
+    edges: ArrayLike, shares: ArrayLike, segments: Mapping[str, float] | None = None, *, limit: float | None = None
+) -> Figure:
+    """The shares of the damage by amplitude and, where there are several, by segment."""
+    ranked = sorted((segments or {}).items(), key=lambda item: item[1])[-10:]
+    figure, panels = style.new_panels(1, 1 + (len(ranked) > 1), 3.4)
+    style.dress(panels[0], "Equivalent amplitude, MPa", "Damage, %")
+    panels[0].stairs(100 * np.asarray(shares), np.asarray(edges), fill=True, color=style.SKY)
+    if limit:
+        panels[0].axvline(limit, color=style.RED, ls="--", lw=1.3, label="Design limit")
+        panels[0].legend(frameon=False, fontsize=9)
+    panels[0].set(xlim=(0, None), ylim=(0, None))
+    for axes in panels[1:]:
+        style.dress(axes, "Damage, %", "")
+        axes.barh(range(len(ranked)), [100 * share for _, share in ranked], color=style.SKY, height=0.6)
+        axes.set_yticks(range(len(ranked)), [style.short(name, 34) for name, _ in ranked], parse_math=False)
+    return figure

@@ -19,6 +19,10 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def short(label: str, most: int = 44) -> str:
+    return label if len(label) <= most else f"{label[: most // 2 - 4]}…{label[-most // 2 - 3 :]}"
+
+
 def colours(count: int) -> list[str]:
     distinct = [BLUE, RED, GREEN, PURPLE, ORANGE, SKY]
     return (

@@ -7,6 +7,7 @@ import re
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 import matplotlib as mpl
@@ -35,15 +36,22 @@ def name_points(axes: Axes, x: ArrayLike, y: ArrayLike, names: Sequence[str]) ->
         axes.add_artist(_Names(np.column_stack([np.asarray(x), np.asarray(y)]), names))
 
 
-def to_svg(figure: Figure, description: str = "") -> str:
-    """An ``<svg>`` element for a page or a file. A point shows its name when the pointer rests on it."""
-    buffer = io.StringIO()
+def _rendered(figure: Figure, **options: Any) -> bytes:
     settings = {"svg.fonttype": "none", "svg.hashsalt": "labdb"}
     with _DRAWING, mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
-        # The reader's browser sets the text, so a letter that matplotlib's font lacks does no harm.
+        # In SVG the reader's browser sets the text, so a letter that matplotlib's font lacks does no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(buffer, format="svg", dpi=160, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    svg = buffer.getvalue()
+        figure.savefig(buffer := io.BytesIO(), dpi=160, **options)
+    return buffer.getvalue()
+
+
+def to_png(figure: Figure) -> bytes:
+    return _rendered(figure, format="png")
+
+
+def to_svg(figure: Figure, description: str = "") -> str:
+    """An ``<svg>`` element for a page or a file. A point shows its name when the pointer rests on it."""
+    svg = _rendered(figure, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))).decode()
     # The drawing's own style sheet would apply to the whole of a page that holds it.
     svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)
     svg = svg.replace("<svg ", f'<svg role="img" aria-label={quoteattr(description)} stroke-linejoin="round" ', 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from datetime import UTC, date, datetime
 from typing import Any, ClassVar
 
@@ -116,8 +117,26 @@ class Series(Base):
     note: Mapped[str | None]
     void_reason: Mapped[str | None]
     version: Mapped[int] = mapped_column(default=1)
+    search_text: Mapped[str]
+    """Its words in one case, since the two databases fold only some scripts, and not alike."""
 
     material: Mapped[Material] = relationship(lazy="joined", innerjoin=True)
+
+
+SEARCHED = ("name", "medium", "surface", "loading_mode", "machine", "failure_criterion", "note")
+
+
+def folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace("ё", "е")
+
+
+@sa.event.listens_for(Series, "before_insert")
+@sa.event.listens_for(Series, "before_update")
+def _index_words(_: object, __: object, series: Series) -> None:
+    """Each field stands between control characters of its own, which no user's text holds."""
+    series.search_text = "".join(
+        f"{chr(n)}{folded(getattr(series, name) or '')}{chr(n)}" for n, name in enumerate(SEARCHED, 1)
+    )
 
 
 class StressLevel(Base):
@@ -151,7 +170,7 @@ class Specimen(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     series_id: Mapped[int] = mapped_column(ForeignKey("series.id"), index=True)
     code: Mapped[str]
-    batch_id: Mapped[int | None] = mapped_column(ForeignKey("batch.id"))
+    batch_id: Mapped[int | None] = mapped_column(ForeignKey("batch.id"), index=True)
     size: Mapped[str | None]
     extra: Mapped[dict[str, str] | None] = mapped_column(sa.JSON(none_as_null=True))
     void_reason: Mapped[str | None]
@@ -173,7 +192,7 @@ class Result(Base):
     measured_load: Mapped[float | None]
     cycles: Mapped[float | None]
     outcome: Mapped[str]
-    tested_on: Mapped[date | None]
+    tested_on: Mapped[date | None] = mapped_column(index=True)
     operator: Mapped[str | None]
     fracture_site: Mapped[str | None]
     note: Mapped[str | None]
@@ -182,6 +201,35 @@ class Result(Base):
     source_sheet: Mapped[str | None]
     source_line: Mapped[int | None]
     version: Mapped[int] = mapped_column(default=1)
+
+
+class CrackPoint(Base):
+    __tablename__ = "crack_point"
+    __table_args__ = _positive("length_mm")
+
+    specimen_id: Mapped[int] = mapped_column(ForeignKey("specimen.id"), primary_key=True)
+    cycles: Mapped[float] = mapped_column(primary_key=True)
+    length_mm: Mapped[float]
+
+
+class ColumnChoice(Base):
+    """The roles that a user gave to the columns of a header, for the next file that has it."""
+
+    __tablename__ = "column_choice"
+
+    header_key: Mapped[str] = mapped_column(primary_key=True)
+    columns: Mapped[dict[str, str]] = mapped_column(sa.JSON)
+
+
+class KeptFit(Base):
+    """A fit for lists. ``key`` is the digest of the series' content, the question and the software's version."""
+
+    __tablename__ = "kept_fit"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    series_id: Mapped[int] = mapped_column(ForeignKey("series.id"), index=True)
+    key: Mapped[str]
+    result: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
 
 
 class Part(Base):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from labdb.validation import _statistics, _strength
+from labdb.validation import _durability, _statistics, _strength
 from labdb.validation._cases import Check
 
 __all__ = ["Check", "validate"]
 
-_CASES = [*_statistics.CASES, *_strength.CASES]
+_CASES = [*_statistics.CASES, *_strength.CASES, *_durability.CASES]
 
 
 def validate() -> tuple[Check, ...]:

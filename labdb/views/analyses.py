@@ -8,9 +8,13 @@ from typing import Any
 
 from labdb.lab import Lab
 from labdb.lab import _questions as questions
+from labdb.lab._analyses.cracks import CrackQuestion
+from labdb.lab._analyses.creep import CreepQuestion
+from labdb.lab._analyses.programme import ProgrammeQuestion
 from labdb.lab._fields import Form
 from labdb.views.blocks import View
 from labdb.views.curves import curve_view
+from labdb.views.durability import crack_view, creep_view, programme_view
 from labdb.views.endurance import endurance_view
 from labdb.views.groups import basis_view, comparison_view
 from labdb.views.lives import lives_view
@@ -81,6 +85,36 @@ ANALYSES = {
             Lab.compare,
             comparison_view,
             (*_FATIGUE, "static"),
+        ),
+        AnalysisKind(
+            "programme",
+            "programme",
+            "Service life",
+            "Give the service life that the programme tests of SERIES support.",
+            ProgrammeQuestion,
+            Lab.programme,
+            programme_view,
+            ("programme",),
+        ),
+        AnalysisKind(
+            "creep",
+            "creep",
+            "Rupture",
+            "Fit the creep-rupture curve of SERIES, and assess a regime on it.",
+            CreepQuestion,
+            Lab.creep,
+            creep_view,
+            ("creep",),
+        ),
+        AnalysisKind(
+            "crack",
+            "crack",
+            "Crack growth",
+            "Fit Paris laws to SERIES, and give a crack's life and inspection interval.",
+            CrackQuestion,
+            Lab.crack,
+            crack_view,
+            ("crack-growth",),
         ),
     )
 }

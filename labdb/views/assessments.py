@@ -53,12 +53,19 @@ def requirements_table(requirements: Sequence[Requirement]) -> Table:
     return Table("Requirements", headers, rows, [headers[0], *headers[3:]])
 
 
+def _headline(saved: SavedAssessment) -> str:
+    if saved.kind == "strength":
+        return f"Safety factor {show.number(saved.result['factor'], side='down')}"
+    life = saved.result["assigned_life"]
+    return "No damage" if life is None else f"Service life {show.cycles(life, 'down')} {saved.result['per']}s"
+
+
 def saved_table(listed: Sequence[SavedAssessment]) -> Table:
     rows = [
         [
             one.name,
             one.result["part"] or "",
-            f"Safety factor {show.number(one.result['factor'], side='down')}",
+            _headline(one),
             one.result["verdict"],
             f"{one.saved_at:%Y-%m-%d}",
             f"Voided: {one.void_reason}" if one.void_reason else "Its data has changed" if one.changes else "",
@@ -169,5 +176,7 @@ def _strength_tables(found: StrengthAssessment) -> list[Table]:
     return tables
 
 
-def assessment_view(found: StrengthAssessment) -> View:
-    return strength_view(found)
+def assessment_view(found: Any) -> View:
+    from labdb.views.service_life import life_view
+
+    return strength_view(found) if found.kind == "strength" else life_view(found)

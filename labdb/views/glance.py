@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from labdb import stats
 from labdb.errors import InsufficientDataError
-from labdb.lab import Series, Specimen
 from labdb.lab._analyses.dataset import Dataset
 from labdb.views.blocks import View
+from labdb.views.durability import growth_plot
 from labdb.views.records import results_plot
 from labdb.views.specimen_plots import next_line, staircase_plot, strengths_plot
 
 
-def glance(series: Series, specimens: Sequence[Specimen]) -> View:
-    view, data = View(series.name), Dataset(series, tuple(specimens))
+def glance(data: Dataset) -> View:
+    series, specimens, view = data.series, data.specimens, View(data.series.name)
+    if data.cracks:
+        return View(series.name, [growth_plot(data)])
     if series.kind == "staircase" and specimens:
         return View(series.name, [staircase_plot(data)], answers=list(filter(None, [next_line(data)])))
     if series.kind == "static" and data.finished:
         return View(series.name, [strengths_plot(data)])
+    if series.kind in ("programme", "creep", "crack-growth"):
+        return View(series.name, results_plot(series, specimens))
     try:
         fit = stats.fit_curve(**data.campaign())
     except InsufficientDataError:

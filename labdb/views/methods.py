@@ -14,12 +14,34 @@ _ENDURANCE = {
     "probit": ("by probit analysis", "Finney 1971"),
     "staircase": ("by the up-and-down method", "Dixon and Mood 1948"),
 }
+_PLAIN = {
+    "creep": ("Rupture curve σᵐt = C with lognormal times", f"{_BB}, section 2.1.7"),
+    "crack": (
+        "Paris law for each specimen, and a lognormal tolerance bound on life",
+        "Paris and Erdogan 1963; Mostovoy 1987, section 7",
+    ),
+}
 _CURVES = {"random-limit": "Pascual and Meeker 1999", "basquin": f"Basquin 1910; {_BB}, section 1.2"}
 
 
 def method_row(name: str, found: Any) -> list[str]:
     """The method, its source, its survival and its confidence."""
-    if name == "curve":
+    if name == "programme":
+        return ["Blocks survived, over the reliability factors", "Mostovoy 1987, section 5.4", "by K4", "by K4"]
+    if getattr(found, "kind", "") == "life":
+        text = (
+            f"Damage by the rule '{words.title(found.rule)}' on the lower-bound curve; recordings counted by rainflow"
+        )
+        confidence = show.percent(found.confidence) if found.confidence else "none"
+        return [
+            text,
+            "Mostovoy 1987, section 4; Bakirov and Tanirbergenova 2020",
+            show.percent(found.survival),
+            confidence,
+        ]
+    if name in _PLAIN:
+        text, source = _PLAIN[name]
+    elif name == "curve":
         text = (
             f"P-S-N curve, {words.title(found.model)}, with {words.title(found.distribution)} lives by maximum "
             f"likelihood and run-outs censored; bound: {words.title(found.method)}"

@@ -10,7 +10,7 @@ from labdb.errors import Fault
 from labdb.lab import Change, ImportedSeries, ImportReport, Material, Series, SeriesCounts, Specimen
 from labdb.lab._values import UNSPECIFIED
 from labdb.views.blocks import Plot, Table
-from labdb.views.words import capital, title
+from labdb.views.words import title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ def series_line(series: Series) -> str:
     load = f"{series.load_name.lower()} in {series.unit}"
     if series.lacks_measure:
         load += " (amplitude, maximum or range not given)"
-    limit = [f"run-out at {show.exact(series.runout_limit)} cycles"] if series.runout_limit else []
+    limit = [f"run-out at {show.exact(series.runout_limit)} {series.life_name}"] if series.runout_limit else []
     return " · ".join([material, title(series.kind), load, *conditions_of(series), *limit])
 
 
@@ -105,12 +105,12 @@ def results_table(series: Series, specimens: Sequence[Specimen]) -> Table:
         ]
         for s in specimens
     ]
-    headers = [words[0], axis_label(series), f"Measured, {series.unit}", "Cycles", *words[1:]]
+    headers = [words[0], axis_label(series), f"Measured, {series.unit}", series.life_name.capitalize(), *words[1:]]
     return Table("", headers, rows, words).without_empty_columns()
 
 
 def result_line(series: Series, specimen: Specimen) -> str:
-    cycles = f", {show.exact(specimen.cycles)} cycles" if specimen.cycles else ""
+    cycles = f", {show.exact(specimen.cycles)} {series.life_name}" if specimen.cycles else ""
     return f"{specimen.code}: {show.exact(specimen.stress)} {series.unit}{cycles}, {title(specimen.outcome)}"
 
 
@@ -121,7 +121,7 @@ def history_table(changes: Sequence[Change], with_series: bool = False) -> Table
             f"{c.at:%Y-%m-%d %H:%M}",
             c.author,
             c.series if with_series and c.series else "",
-            f"{capital(c.action)} {c.subject}",
+            f"{c.action.capitalize()} {c.subject}",
             title(c.field or ""),
             *(title(value) if value and c.field == "outcome" else value or "" for value in (c.old_value, c.new_value)),
             c.reason or "",
@@ -164,7 +164,7 @@ def results_plot(
     def draw() -> Figure:
         from labdb.plots import sn_plot
 
-        return sn_plot(
+        figure = sn_plot(
             [specimen.load for specimen in shown],
             [specimen.cycles or 0 for specimen in shown],
             ["excluded" if specimen.exclusion_reason else specimen.outcome for specimen in shown],
@@ -173,5 +173,7 @@ def results_plot(
             answers=answers,
             stress_label=axis_label(series),
         )
+        figure.axes[0].set_xlabel(series.life_name.capitalize())
+        return figure
 
     return [Plot(f"S-N plot of {show.count(len(shown), 'result')}", draw)] if shown else []

@@ -55,11 +55,11 @@ def _plot(plot: Plot) -> Block:
     return {"kind": "plot", "text": plot.description, "svg": labdb.plots.to_svg(figure, plot.description)}
 
 
-def _blocks(view: View) -> list[Block]:
+def _blocks(view: View, further: int = 0) -> list[Block]:
     tables = [t for t in view.tables if not t.detail or t.title == "All checks"]
     return [
         _text(view.title, "heading"),
-        *map(_plot, view.plots),
+        *map(_plot, view.plots + view.further_plots[:further]),
         *(_text(warning, "warning") for warning in view.warnings),
         *(_text(answer, "answer") for answer in view.answers),
         *[_text(" ".join(view.remarks))] * bool(view.remarks),
@@ -115,7 +115,11 @@ def _series_blocks(found: SeriesFindings, material: Material, views: Sequence[Vi
 
 
 def _assessment_blocks(saved: CopiedAssessment, view: View) -> list[Block]:
-    blocks = [*_blocks(view), _text("Inputs", "heading"), _facts(assessments.stated_inputs(saved.kind, saved.inputs))]
+    blocks = [
+        *_blocks(view, further=1),
+        _text("Inputs", "heading"),
+        _facts(assessments.stated_inputs(saved.kind, saved.inputs)),
+    ]
     if readings := saved.evidence.readings:
         blocks.append(_table(dataclasses.replace(gauges.readings_table(readings), title="Gauge readings")))
     return blocks

@@ -23,6 +23,12 @@ def upgrade() -> None:
         sa.UniqueConstraint("folded_name", name=op.f("uq_account_folded_name")),
     )
     op.create_table(
+        "column_choice",
+        sa.Column("header_key", sa.Text(), nullable=False),
+        sa.Column("columns", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("header_key", name=op.f("pk_column_choice")),
+    )
+    op.create_table(
         "material",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -144,6 +150,7 @@ def upgrade() -> None:
         sa.Column("note", sa.Text(), nullable=True),
         sa.Column("void_reason", sa.Text(), nullable=True),
         sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("search_text", sa.Text(), nullable=False),
         sa.CheckConstraint(
             "kind IN ('constant-amplitude', 'staircase', 'static', 'programme', 'creep', 'crack-growth')",
             name=op.f("ck_series_kind"),
@@ -240,6 +247,16 @@ def upgrade() -> None:
         sa.UniqueConstraint("recording_id", "name", name=op.f("uq_channel_recording_id_name")),
     )
     op.create_table(
+        "kept_fit",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("result", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_kept_fit_series_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_kept_fit")),
+    )
+    op.create_index(op.f("ix_kept_fit_series_id"), "kept_fit", ["series_id"])
+    op.create_table(
         "specimen",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("series_id", sa.Integer(), nullable=False),
@@ -252,6 +269,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_specimen_series_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_specimen")),
     )
+    op.create_index(op.f("ix_specimen_batch_id"), "specimen", ["batch_id"])
     op.create_index(op.f("ix_specimen_series_id"), "specimen", ["series_id"])
     op.create_index(
         "uq_specimen_code",
@@ -281,6 +299,15 @@ def upgrade() -> None:
         sa.CheckConstraint("codec IN ('zstd', 'zstd-shuffled')", name=op.f("ck_chunk_codec")),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"], name=op.f("fk_chunk_channel_id")),
         sa.PrimaryKeyConstraint("channel_id", "position", name=op.f("pk_chunk")),
+    )
+    op.create_table(
+        "crack_point",
+        sa.Column("specimen_id", sa.Integer(), nullable=False),
+        sa.Column("cycles", sa.Double(), nullable=False),
+        sa.Column("length_mm", sa.Double(), nullable=False),
+        sa.CheckConstraint("length_mm > 0", name=op.f("ck_crack_point_length_mm")),
+        sa.ForeignKeyConstraint(["specimen_id"], ["specimen.id"], name=op.f("fk_crack_point_specimen_id")),
+        sa.PrimaryKeyConstraint("specimen_id", "cycles", name=op.f("pk_crack_point")),
     )
     op.create_table(
         "gauge_reading",
@@ -377,6 +404,7 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_result_level_id"), "result", ["level_id"])
     op.create_index(op.f("ix_result_source_file_id"), "result", ["source_file_id"])
+    op.create_index(op.f("ix_result_tested_on"), "result", ["tested_on"])
     _make_history_append_only()
     setting = sa.table("setting", sa.column("name"), sa.column("value"))
     op.execute(setting.insert().values(name="secret_key", value=secrets.token_hex(32)))

@@ -28,7 +28,7 @@ def add_curve(lab, name, times=1.0, **details):
 
 
 def test_typed_statistics_give_the_published_factor_and_its_outlook(sqlite_lab):
-    found = sqlite_lab.assess(strength=STRENGTH, stress=STRESS, required_factor=2.01, **LEVELS)
+    found = sqlite_lab.assess_strength(strength=STRENGTH, stress=STRESS, required_factor=2.01, **LEVELS)
     assert (found.factor, found.mean_factor, found.verdict) == (pytest.approx(2.008, abs=5e-4), 7, "not met")
     outlook = {(one.specimens, one.articles): one.factor for one in found.outlook}
     assert outlook[12, 40] == pytest.approx((420 - 20 * k(12)) / (60 + 15 * k(40)))
@@ -38,15 +38,17 @@ def test_typed_statistics_give_the_published_factor_and_its_outlook(sqlite_lab):
 def test_part_factors_and_mean_stress_follow_the_deterministic_formulas(sqlite_lab):
     exact = {"strength": {"mean": 180, "sd": 0}, "stress": {"mean": 80, "sd": 0}, "mean_stress": 60}
     exact["factors"] = {"notch": 1.2, "size": 0.9, "surface": 0.8}
-    assert sqlite_lab.assess(psi=0.6, **exact).factor == pytest.approx(1.107, abs=5e-4)
-    assert sqlite_lab.assess(psi=0.6, growth="amplitude", **exact).factor == pytest.approx(144 / (80 * (4 / 3 + 0.25)))
+    assert sqlite_lab.assess_strength(psi=0.6, **exact).factor == pytest.approx(1.107, abs=5e-4)
+    assert sqlite_lab.assess_strength(psi=0.6, growth="amplitude", **exact).factor == pytest.approx(
+        144 / (80 * (4 / 3 + 0.25))
+    )
     with pytest.raises(InputError, match="sensitivity"):
-        sqlite_lab.assess(**exact)
+        sqlite_lab.assess_strength(**exact)
 
 
 def test_an_endurance_limit_enters_by_its_own_bound_in_any_measure_and_unit(sqlite_lab):
     lab = sqlite_lab
-    found = lab.assess(strength=add_curve(lab, "a", measure="amplitude", stress_ratio=-1), stress=STRESS)
+    found = lab.assess_strength(strength=add_curve(lab, "a", measure="amplitude", stress_ratio=-1), stress=STRESS)
     limit = lab.endurance("a", cycles=1e6, method="curve", model="basquin")
     assert found.strength_lower == limit.lower
     assert found.strength.n < 12
@@ -56,28 +58,31 @@ def test_an_endurance_limit_enters_by_its_own_bound_in_any_measure_and_unit(sqli
         "": add_curve(lab, "k", 1 / 6.894757293, measure="amplitude", stress_ratio=-1, unit="ksi"),
     }
     for word, source in others.items():
-        same = lab.assess(strength=source, stress=STRESS)
+        same = lab.assess_strength(strength=source, stress=STRESS)
         assert (same.factor, same.upper) == pytest.approx((found.factor, found.upper), rel=1e-4)
         assert word in " ".join(same.conversions)
-    credited = lab.assess(strength=others["maximum"], stress=STRESS, psi=0.2)
+    credited = lab.assess_strength(strength=others["maximum"], stress=STRESS, psi=0.2)
     assert credited.factor == pytest.approx(1.2 * found.factor)
 
 
 def test_measures_and_quantities_are_never_mixed_in_silence(sqlite_lab):
     lab = sqlite_lab
     with pytest.raises(InsufficientDataError, match="amplitude, a maximum or a range"):
-        lab.assess(strength=add_curve(lab, "u"), stress=STRESS)
+        lab.assess_strength(strength=add_curve(lab, "u"), stress=STRESS)
     with pytest.raises(InsufficientDataError, match="stress ratio"):
-        lab.assess(strength=add_curve(lab, "m", measure="max"), stress=STRESS)
+        lab.assess_strength(strength=add_curve(lab, "m", measure="max"), stress=STRESS)
     with pytest.raises(InputError, match="one quantity"):
-        lab.assess(strength=STRENGTH | {"unit": "kN"}, stress=STRESS)
+        lab.assess_strength(strength=STRENGTH | {"unit": "kN"}, stress=STRESS)
     for strength, stress in ((STRENGTH, STRESS | {"measure": "max"}), (STRENGTH | {"measure": "static"}, STRESS)):
         with pytest.raises(InputError, match="mean stress"):
-            lab.assess(strength=strength, stress=stress)
-    peak = lab.assess(strength=STRENGTH | {"measure": "static"}, stress=STRESS, mean_stress=-100, **LEVELS)
+            lab.assess_strength(strength=strength, stress=stress)
+    peak = lab.assess_strength(strength=STRENGTH | {"measure": "static"}, stress=STRESS, mean_stress=-100, **LEVELS)
     assert peak.factor == pytest.approx(273.31 / 236.11, abs=1e-4)
     assert (
-        status(lab.assess(strength=add_curve(lab, "n", measure="amplitude"), stress=STRESS), "strength_stress_ratio")
+        status(
+            lab.assess_strength(strength=add_curve(lab, "n", measure="amplitude"), stress=STRESS),
+            "strength_stress_ratio",
+        )
         == "failed"
     )
 

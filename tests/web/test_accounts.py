@@ -54,7 +54,7 @@ def every_request(app):
 def test_every_route_as_every_role(demo, role, monkeypatch):
     from labdb.web.api.routes import ROUTES
 
-    monkeypatch.setattr("labdb.web.app.to_svg", lambda *_: "")
+    monkeypatch.setattr("labdb.web.downloads.to_svg", lambda *_: "")
     for name in reversed(ROLES):
         demo.add_user(name, PASSWORD, name)
     dashboard = Dashboard(demo)

@@ -24,7 +24,7 @@ def test_every_link_of_the_demo_leads_to_a_page(demo):
         assert not re.search(r"\b(nan|None|inf)\b", words_on(page)), address
         for link in map(html.unescape, re.findall(r'(?:href|src)="(/[^"]*)"', page)):
             # One specimen of a series stands for the others.
-            if (kind := re.sub(r"(code|start)=.*", r"\1", link)) not in seen:
+            if (kind := re.sub(r"(code|start|new\?series)=.*", r"\1", link)) not in seen:
                 seen.add(kind)
                 waiting.append(link)
     assert {"/series/1/lives", "/series/1/curve", "/series/2/source", "/import"} <= seen

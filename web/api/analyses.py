@@ -12,6 +12,9 @@ from labdb.lab import Lab, SavedAssessment
 from labdb.lab._assessments.saving import KINDS, Named, method_of
 from labdb.lab._fields import Form, Note, about
 from labdb.lab._forms import Reason
+from labdb.lab._search.constant_life import DataSheet
+from labdb.lab._search.forms import SearchQuestion
+from labdb.lab._search.matches import Match
 from labdb.views.analyses import ANALYSES, AnalysisKind
 
 from .records import Given
@@ -51,6 +54,24 @@ for _kind in ANALYSES.values():
         returns=get_type_hints(_kind.view)["analysis"],
         **_details,
     )(partial(_analyse, _kind))
+
+
+@route("Analyses", "GET", "/query", SearchQuestion, returns=[Match])
+def query(lab: Lab, given: Given) -> Any:
+    """The series that match, each with a fit of its own."""
+
+    def page(limit: int, offset: int) -> tuple[int, Any]:
+        found = lab.search(limit=limit, offset=offset, **given)
+        return found.total, found.matches
+
+    return page
+
+
+@route("Analyses", "GET", "/materials/<path:material>", returns=DataSheet)
+def data_sheet(lab: Lab, given: Given, material: str) -> DataSheet:
+    """A material's data sheet."""
+    return lab.data_sheet(material)
+
 
 declare = partial(route, "Assessments")
 for _name in KINDS:

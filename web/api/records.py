@@ -10,7 +10,9 @@ from flask import Response
 from labdb.lab import Change, ImportReport, Lab, Material, Series, SeriesCounts, Specimen
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._forms import Entry, ImportOptions, MaterialDetails, Reason, SeriesDetails
+from labdb.lab._search.forms import Filters
 
+from ..downloads import as_file
 from .routes import Versioned, created, route
 
 declare = partial(route, "Records")
@@ -26,6 +28,10 @@ class Trial(FileName):
     dry_run: bool = about("Dry run", "Tell how the file is read, and store nothing.", default=False)
 
 
+class OfFormat(Form):
+    format: Name = about("Format", choices=("csv", "xlsx"), default="csv")
+
+
 class OfSeries(Form):
     series: Name | None = about("Series", default=None)
 
@@ -35,10 +41,10 @@ def own_fields(form: type[Form], given: Given) -> Given:
     return validated(form, {name: given.pop(name, None) for name in form.model_fields}).model_dump()
 
 
-@declare("GET", "/series", returns=[SeriesCounts])
+@declare("GET", "/series", Filters, returns=[SeriesCounts])
 def list_series(lab: Lab, given: Given) -> Any:
     """List the series with their counts."""
-    return lab.list_series()
+    return partial(lab._series_page, **given)
 
 
 @declare(
@@ -123,6 +129,13 @@ def import_results(lab: Lab, given: Given, file: IO[bytes]) -> ImportReport:
     )
 
 
+@declare("GET", "/series/<series>/export", OfFormat, returns="application/octet-stream")
+def export(lab: Lab, given: Given, series: str | int) -> Response:
+    """The results as a file that imports back unchanged."""
+    form = own_fields(OfFormat, given)["format"]
+    return as_file(lab.export(series, form), "results", form)
+
+
 @declare("GET", "/materials", returns=[Material])
 def list_materials(lab: Lab, given: Given) -> Any:
     """List the materials."""
@@ -130,9 +143,9 @@ def list_materials(lab: Lab, given: Given) -> Any:
 
 
 @declare("PATCH", "/materials/<path:material>", MaterialDetails, Reason, Versioned, returns=Material, partial=True)
-def edit_material(lab: Lab, given: Given, material: str | int) -> Material:
+def edit_material(lab: Lab, given: Given, material: str) -> Material:
     """Change a material. Replacing a value needs a reason."""
-    return lab.edit_material(material if isinstance(material, str) else f"@{material}", **given)
+    return lab.edit_material(material, **given)
 
 
 @declare("GET", "/history", OfSeries, returns=[Change])

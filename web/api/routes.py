@@ -111,15 +111,17 @@ def _body() -> dict[str, Any]:
 
 def _key(name: str, value: Any) -> Any:
     """@7 is the record with the id 7, since a name may itself be a number."""
-    return int(value[1:]) if name != "code" and re.fullmatch(r"@[0-9]{1,9}", str(value)) else value
+    return int(value[1:]) if name not in ("code", "material") and re.fullmatch(r"@[0-9]{1,9}", str(value)) else value
 
 
-def _page(items: Sequence[Any], paging: Paging) -> dict[str, Any]:
-    start = int(min(paging.offset, len(items)))
-    stop = start + min(paging.limit, MOST_PER_PAGE)
+def _page(items: Any, paging: Paging) -> dict[str, Any]:
+    """``items`` is the whole list, or a function that takes a limit and an offset and gives the total and that page."""
+    start, limit = int(min(paging.offset, 2**31)), min(paging.limit, MOST_PER_PAGE)
+    stop = start + limit
+    total, shown = items(limit, start) if callable(items) else (len(items), items[start:stop])
     query = [pair for pair in request.args.items(multi=True) if pair[0] != "offset"]
-    following = f"{request.base_url}?{urlencode([*query, ('offset', stop)])}" if stop < len(items) else None
-    return {"items": list(items[start:stop]), "total": len(items), "next": following}
+    following = f"{request.base_url}?{urlencode([*query, ('offset', stop)])}" if stop < total else None
+    return {"items": list(shown), "total": total, "next": following}
 
 
 def answer(called: Route, **parts: Any) -> ResponseReturnValue:

@@ -34,6 +34,7 @@ window.addEventListener("beforeprint", () => {
 // Dragging across a trace asks for that stretch of it.
 const zoom = document.querySelector(".zoom");
 zoom?.addEventListener("pointerdown", (down) => {
+  if (down.target.closest("a")) return;
   const area = zoom.querySelector("#zoom-area").getBoundingClientRect();
   const band = zoom.appendChild(Object.assign(document.createElement("div"), { className: "band" }));
   const edges = (event) => [down.clientX, event.clientX].map((x) => Math.min(Math.max(x, area.left), area.right)).sort((a, b) => a - b);

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from labdb._diagnostics import Diagnostic
 from labdb._display import count, listing, quoted
 from labdb.errors import InsufficientDataError
 from labdb.lab import _records as records
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._values import Series, Specimen
+from labdb.store import models
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Dataset:
     series: Series
     specimens: tuple[Specimen, ...]
     """All that are not voided."""
+    cracks: dict[str, tuple[tuple[float, float], ...]] = field(default_factory=dict)
+    """Cycles and crack lengths in mm, by specimen."""
 
     @property
     def finished(self) -> list[Specimen]:
@@ -41,6 +46,13 @@ class Dataset:
             whom = "any specimen" if len(missing) == len(usable) else f"specimen {listing(missing)}"
             raise InsufficientDataError(f"{name} has no cycles for {whom}. Add them by correcting these results.")
         return usable
+
+    def of_kind(self, kind: str) -> list[Specimen]:
+        if self.series.kind != kind:
+            raise InsufficientDataError(
+                f"{quoted(self.series.name)} holds {self.series.kind} tests, not {kind} tests. Choose another."
+            )
+        return self.with_lives()
 
     def campaign(self) -> dict[str, Any]:
         """The arguments that a fit across levels takes."""
@@ -81,7 +93,23 @@ class Dataset:
 
 def load_dataset(session: Session, series: records.SeriesKey, *, voided_too: bool = False) -> Dataset:
     row = records.find_series(session, series, voided_too=voided_too)
-    return Dataset(records.series_value(row), records.specimen_values(session, records.live_specimens(row.id)))
+    cracks: dict[str, list[tuple[float, float]]] = {}
+    if row.kind == "crack-growth":
+        point = models.CrackPoint
+        query = (
+            sa.select(models.Specimen.code, point.cycles, point.length_mm)
+            .join(point)
+            .where(records.live_specimens(row.id))
+        )
+        for code, cycles, length in session.execute(query.order_by(point.specimen_id, point.cycles)):
+            cracks.setdefault(code, []).append((cycles, length))
+    specimens = records.specimen_values(session, records.live_specimens(row.id))
+    return Dataset(records.series_value(row), specimens, {code: tuple(points) for code, points in cracks.items()})
+
+
+def in_own_words(diagnostics: Iterable[Diagnostic], life_name: str) -> list[Diagnostic]:
+    """The statistics speak of cycles, whatever a life is counted in."""
+    return [replace(note, message=note.message.replace("cycles", life_name)) for note in diagnostics]
 
 
 def lives_of(specimens: Sequence[Specimen]) -> tuple[list[float], list[bool]]:

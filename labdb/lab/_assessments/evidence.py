@@ -4,9 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from labdb._diagnostics import Diagnostic
 from labdb._display import quoted
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._tensometry.values import GaugeReading, Part
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountedLoad:
+    """A channel's rainflow cycles in MPa, as a repeating history. ``state`` changes when the channel does."""
+
+    recording: str
+    channel: str
+    channel_id: int
+    state: str
+    duration_s: float | None
+    diagnostics: tuple[Diagnostic, ...]
+    amplitudes: tuple[float, ...]
+    means: tuple[float, ...]
+    counts: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -14,6 +30,7 @@ class Evidence:
     data: Dataset | None = None
     part: Part | None = None
     readings: tuple[GaugeReading, ...] = ()
+    loads: tuple[CountedLoad, ...] = ()
 
     def changes(self, now: Evidence) -> tuple[str, ...]:
         """A sentence for each source that differs ``now``."""
@@ -23,6 +40,9 @@ class Evidence:
             found.append(f"The {what} of the series {quoted(self.data.series.name)} have changed.")
         if self.part and _measured(self.readings) != _measured(now.readings):
             found.append(f"The gauge readings of {quoted(self.part.name)} have changed.")
+        for was, load in zip(self.loads, now.loads, strict=True):
+            if was.state != load.state:
+                found.append(f"The recording {quoted(was.recording)} was calibrated again, or voided.")
         return tuple(found)
 
 

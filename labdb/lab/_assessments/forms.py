@@ -45,7 +45,7 @@ class _Statistics(Form):
     unit: UnitSymbol = about("Unit", choices=UNIT_SYMBOLS, default="MPa")
 
 
-class _StoredStrength(Form):
+class StoredStrength(Form):
     series: Name | None = about("Series", "Fatigue, staircase or static tests.", default=None)
     cycles: Cycles | None = about("Base life", "Cycles; by default the run-out limit.", default=None)
     method: EnduranceMethod | None = about("Method", choices=stats.ENDURANCE_METHODS, blank=BEST, default=None)
@@ -53,7 +53,7 @@ class _StoredStrength(Form):
     distribution: Distribution = about("Lives", choices=stats.DISTRIBUTIONS, default="lognormal")
 
 
-class StrengthSource(_Statistics, _StoredStrength):
+class StrengthSource(_Statistics, StoredStrength):
     measure: Annotated[str, one_of(_STRENGTH_MEASURES)] = about(
         "Measure", "A fatigue limit is that at R = −1.", choices=_STRENGTH_MEASURES, default="amplitude"
     )

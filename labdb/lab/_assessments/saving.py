@@ -13,19 +13,19 @@ from labdb import __version__
 from labdb._display import quoted
 from labdb.errors import InputError, NotFoundError
 from labdb.lab import _records as records
-from labdb.lab._analyses.dataset import load_dataset
 from labdb.lab._assessments.evidence import Evidence
+from labdb.lab._assessments.gathering import changes_since, gather
 from labdb.lab._base import UseCases, required_reason
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._plain import NOT_IN_JSON, from_plain, to_plain
-from labdb.lab._tensometry.parts import part_with_readings
 from labdb.store import models
 
 if TYPE_CHECKING:
+    from labdb.lab._assessments.life import LifeAssessment
     from labdb.lab._assessments.strength import StrengthAssessment
 
 AssessmentKey = str | int
-KINDS = ("strength",)
+KINDS = ("strength", "life")
 
 
 class Named(Form):
@@ -56,9 +56,11 @@ class SavedAssessment:
 
 def method_of(kind: str) -> tuple[type[Form], Any]:
     from labdb.lab._assessments.forms import StrengthInputs
+    from labdb.lab._assessments.life import assess_life
+    from labdb.lab._assessments.life_forms import LifeInputs
     from labdb.lab._assessments.strength import assess_strength
 
-    return {"strength": (StrengthInputs, assess_strength)}[kind]
+    return (StrengthInputs, assess_strength) if kind == "strength" else (LifeInputs, assess_life)
 
 
 def assessed(kind: str, inputs: dict[str, Any], evidence: Evidence) -> Any:
@@ -69,12 +71,20 @@ def assessed(kind: str, inputs: dict[str, Any], evidence: Evidence) -> Any:
 class Assessments(UseCases):
     """An assessment is given by its name or id."""
 
-    def assess(self, **inputs: Any) -> StrengthAssessment:
+    def assess_strength(self, **inputs: Any) -> StrengthAssessment:
         """The statistical safety factor of a part, from the options of ``labdb assess strength``.
 
         ``strength``, ``stress`` and ``factors`` are dictionaries, such as ``strength={"series": "blade-alloy"}``.
         """
         found: StrengthAssessment = self._assess("strength", inputs)[2]
+        return found
+
+    def assess_life(self, **inputs: Any) -> LifeAssessment:
+        """The damage and the service life of a part, from the options of ``labdb assess life``.
+
+        ``recordings``, ``steps``, ``exceedances`` and ``laws`` are lists of rows, such as ``steps=[(120, 500)]``.
+        """
+        found: LifeAssessment = self._assess("life", inputs)[2]
         return found
 
     def save_assessment(
@@ -157,9 +167,7 @@ class Assessments(UseCases):
         form, assess = method_of(kind)
         inputs: Any = validated(form, given)
         with self._database.reading() as session:
-            data = load_dataset(session, inputs.strength.series) if inputs.strength.series else None
-            part, readings = part_with_readings(session, inputs.part) if inputs.part else (None, ())
-        evidence = Evidence(data, part, () if inputs.stress.mean else readings)
+            evidence = gather(session, kind, inputs)
         return inputs.model_dump(mode="json"), evidence, assess(inputs, evidence)
 
 
@@ -182,6 +190,4 @@ def _outline(row: models.Assessment) -> str:
 
 def saved_value(session: Session, row: models.Assessment) -> SavedAssessment:
     was = from_plain(Evidence, row.evidence)
-    data = load_dataset(session, was.data.series.id, voided_too=True) if was.data else None
-    readings = part_with_readings(session, was.part.id)[1] if was.part and was.readings else ()
-    return records.value_of(SavedAssessment, row, evidence=was, changes=was.changes(Evidence(data, was.part, readings)))
+    return records.value_of(SavedAssessment, row, evidence=was, changes=changes_since(session, was))

@@ -130,6 +130,10 @@ def endurance_variable(limit: stats.EnduranceLimit, law: str) -> Variable | None
 
 
 def _endurance(inputs: StrengthInputs, data: Dataset) -> Strength:
+    if data.series.kind not in ("constant-amplitude", "staircase"):
+        raise InsufficientDataError(
+            f"A {data.series.kind} series has no endurance limit. Choose fatigue or static tests."
+        )
     cycle = tested_cycle(data.series)
     question = inputs.strength.model_dump(include={"cycles", "method", "model", "distribution"})
     question["law"] = inputs.law

@@ -10,16 +10,25 @@ from labdb._diagnostics import Diagnostic
 from labdb.errors import InputError, InsufficientDataError
 from labdb.lab import _questions as questions
 from labdb.lab._analyses.basis import analyse_basis
+from labdb.lab._analyses.cracks import CrackQuestion, analyse_cracks
+from labdb.lab._analyses.creep import CreepQuestion, analyse_creep
 from labdb.lab._analyses.curves import ChosenCurve, analyse_curve
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._analyses.endurance import analyse_endurance
 from labdb.lab._analyses.lives import analyse_lives
+from labdb.lab._analyses.programme import ProgrammeQuestion, analyse_programme
 from labdb.lab._assessments.requirements import Requirement
 from labdb.lab._assessments.saving import assessed
 from labdb.lab._fields import validated
 from labdb.lab._plain import to_plain
 from labdb.lab._summaries.forms import SeriesRequirement, SummaryInputs
 from labdb.lab._summaries.sources import Sources
+
+_OWN_ANALYSES = {
+    "programme": ("programme", analyse_programme, ProgrammeQuestion),
+    "creep": ("creep", analyse_creep, CreepQuestion),
+    "crack-growth": ("crack", analyse_cracks, CrackQuestion),
+}
 
 
 @dataclass
@@ -56,6 +65,8 @@ def _analysed(data: Dataset, inputs: SummaryInputs) -> SeriesFindings:
 
     if series.kind == "static":
         attempt("basis", analyse_basis, questions.BasisQuestion)
+    elif series.kind in _OWN_ANALYSES:
+        attempt(*_OWN_ANALYSES[series.kind], survival=inputs.survival, confidence=inputs.confidence)
     elif series.kind == "staircase":
         attempt("endurance", analyse_endurance, questions.EnduranceQuestion, cycles=inputs.cycles, **levels)
     elif not attempt("curve", analyse_curve, questions.CurveQuestion, model=inputs.model, **levels):
@@ -90,6 +101,8 @@ def _bound(
             basis.a_basis if inputs.survival == 0.99 else basis.b_basis,
             (),
         )
+    if data.series.kind in _OWN_ANALYSES:
+        raise InputError.at("requirements", "A requirement is set on fatigue or static tests. Leave this one out.")
     if asked.cycles is None:
         raise InputError.at(
             "requirements", f"The requirement on {show.quoted(asked.series)} needs its cycles. Add them."

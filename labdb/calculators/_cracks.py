@@ -1,0 +1,148 @@
+"""How fast does a crack grow?"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+
+from labdb import _display as show
+from labdb import durability, loads
+from labdb.calculators._base import Outcome, calculator, lines
+from labdb.calculators._damage import Curve, rows_of
+from labdb.errors import InputError
+from labdb.lab._analyses.cracks import Geometry
+from labdb.lab._fields import Form, NotNegative, Number, Positive, Rows, Whole, about, one_of
+
+declare = partial(calculator, "How fast does a crack grow?")
+_ORDERS = ("programme", "random")
+
+
+class Intensity(Form):
+    stress: Positive = about("Maximum stress, MPa")
+    length_mm: Positive = about("Crack length, mm")
+    toughness: Positive = about("Toughness Kc, MPa√m")
+    geometry: Geometry = about("Geometry", default=Geometry())
+
+
+@declare(
+    "critical-crack",
+    "Stress intensity and critical length",
+    "Mostovoy 1987, section 7",
+    stress=150,
+    length_mm=10,
+    toughness=60,
+)
+def critical_crack(given: Intensity) -> Outcome:
+    """K = λσ√(πl), and the length at which it reaches the toughness."""
+    geometry = given.geometry.geometry
+    intensity, critical = (
+        float(geometry.intensity(given.stress, given.length_mm)),
+        geometry.critical_length(given.stress, given.toughness),
+    )
+    return Outcome(
+        f"The critical length is {show.number(critical, side='down')} mm.",
+        {"intensity": intensity, "critical_mm": critical, "factor": given.toughness / intensity},
+        {"intensity": "K, MPa√m", "factor": "Toughness over K"},
+    )
+
+
+class Growth(Form):
+    c: Positive = about("Coefficient c", "m a cycle, for ΔK in MPa√m.")
+    n: Positive = about("Exponent n")
+    stress_range: Positive = about("Stress range, MPa")
+    ratio: Number = about("Stress ratio R", default=0.0)
+    ratio_exponent: NotNegative = about("Erdogan's q", "0 for the Paris law.", default=0.0)
+    start_mm: Positive = about("From, mm", "The detectable length.")
+    end_mm: Positive | None = about("To, mm", "Or give the toughness.", default=None)
+    toughness: Positive | None = about("Toughness Kc, MPa√m", default=None)
+    inspection_factor: Positive = about("Inspection factor", default=2.0)
+    geometry: Geometry = about("Geometry", default=Geometry())
+
+
+@declare(
+    "crack-life",
+    "Life of a crack",
+    "Paris and Erdogan 1963; Mostovoy 1987, section 7",
+    c=1e-11,
+    n=3,
+    stress_range=100,
+    start_mm=1,
+    end_mm=20,
+)
+def crack_life(given: Growth) -> Outcome:
+    """The cycles from a detectable to a critical length, and the inspection interval."""
+    if given.ratio >= 1 or not (given.end_mm or given.toughness):
+        raise InputError.at("end_mm", "Give the final length or the toughness, and a stress ratio below 1.")
+    geometry, law = given.geometry.geometry, durability.ParisLaw(given.c, given.n, given.ratio_exponent)
+    critical = given.toughness and geometry.critical_length(given.stress_range / (1 - given.ratio), given.toughness)
+    end = min(filter(None, [given.end_mm, critical]))
+    if end <= given.start_mm:
+        raise InputError.at(
+            "start_mm", f"The crack is already at its final length of {end:.4g} mm. Give a shorter start."
+        )
+    lengths = np.geomspace(given.start_mm, end, 100)
+    cycles = law.cycles(given.stress_range, given.start_mm, lengths, geometry, given.ratio)
+    life = float(cycles[-1])
+    interval = life / max(given.inspection_factor, 1)
+    return Outcome(
+        f"The crack grows for {show.cycles(life, 'down')} cycles. Inspect every {show.cycles(interval, 'down')}.",
+        {"life": life, "inspection_interval": interval, "end_mm": end, "critical_mm": critical},
+        {"end_mm": "Final length, mm", "critical_mm": "Critical length, mm"},
+        [lines("Crack length against cycles", "Cycles", "Crack length, mm", {"": (cycles, lengths)})],
+    )
+
+
+class Level(Form):
+    amplitude: Positive = about("nominal amplitude, MPa")
+    cycles: Positive = about("cycles")
+
+
+class Fibres(Form):
+    steps: Rows[Level] = about("Load", "One row for a harmonic load.", max_length=24)
+    order: Annotated[str, one_of(_ORDERS)] = about(
+        "Order", "In blocks, or well mixed.", choices=_ORDERS, default="programme"
+    )
+    curve: Curve = about("Curve of crack initiation")
+    strength: Positive = about("True strength, MPa")
+    loading: Annotated[str, one_of(durability.FIBRE_LOADINGS)] = about(
+        "Loading", choices=durability.FIBRE_LOADINGS, default="bending"
+    )
+    kt: Positive = about("Kt", default=1.0)
+    notch_depth: Positive = about("Reach of the notch", "As a share of the section.", default=0.05)
+    fibres: Whole = about("Fibres", "More give a finer growth time.", default=1000)
+
+
+@declare(
+    "fibre-bundle",
+    "Linear-discrete theory",
+    "Mostovoy 1987, equations 88 to 106",
+    steps=rows_of(Level, (180, 2000), (240, 300)),
+    curve={"limit": 150, "knee_cycles": 2e6, "exponent": 6},
+    strength=600,
+)
+def fibre_bundle(given: Fibres) -> Outcome:
+    """The time to a crack, its time of growth and the cracked area, for a rectangular section of fibres."""
+    bundle = durability.FibreBundle(
+        given.curve.curve, **given.model_dump(include={"strength", "loading", "kt", "notch_depth", "fibres"})
+    )
+    steps = [(step.amplitude, step.cycles) for step in given.steps]
+    if len(steps) == 1:
+        found = bundle.harmonic(steps[0][0])
+    else:
+        found = (
+            bundle.programme(steps)
+            if given.order == "programme"
+            else bundle.random(loads.Cycles.of(*np.array(steps).T))
+        )
+    curve = {"": ([0, found.initiation, *found.cycles], [0, 0, *100 * found.areas])}
+    return Outcome(
+        f"A crack starts after {show.cycles(found.initiation, 'down')} cycles, and grows for "
+        f"{show.cycles(found.growth, 'down')}."
+        if found.life
+        else "The peak stress reaches the strength in the first cycle.",
+        vars(found) | {"life": found.life, "area": float(found.areas[-1])},
+        {"life": "Life, cycles", "area": "Cracked share at failure"},
+        [lines("Cracked area against time", "Cycles", "Cracked area, %", curve)],
+    )

@@ -1,0 +1,312 @@
+"""How much damage does a programme do?"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from scipy import special
+
+from labdb import _display as show
+from labdb import durability
+from labdb.calculators._base import Outcome, calculator, lines
+from labdb.calculators._cycles import Step, spectrum_of
+from labdb.lab._assessments.life_forms import RuleName
+from labdb.lab._fields import Cycles, Form, NotNegative, Number, Positive, Probability, Rows, about, one_of
+from labdb.views import words
+from labdb.views.blocks import Table
+
+declare = partial(calculator, "How much damage is done?")
+_MEASURES = ("amplitude", "range", "max")
+
+
+class Curve(Form):
+    limit: Positive = about("Endurance limit, MPa", "Of the part.")
+    knee_cycles: Cycles = about("Knee, cycles")
+    exponent: Positive = about("Exponent m")
+    measure: Annotated[str, one_of(_MEASURES)] = about("Measure", choices=_MEASURES, default="amplitude")
+    stress_ratio: Number = about("Stress ratio R", default=-1.0)
+
+    @property
+    def curve(self) -> durability.SNCurve:
+        return durability.SNCurve(**self.model_dump())
+
+
+def rows_of(form: type[Form], *rows: tuple[object, ...]) -> list[dict[str, object]]:
+    return [dict(zip(form.model_fields, row, strict=False)) for row in rows]
+
+
+def life_text(life: float, unit: str) -> str:
+    return (
+        f"The life is {show.cycles(life, 'down')} {unit}"
+        if life < np.inf
+        else "The load does no damage under this rule"
+    )
+
+
+class Programme(Form):
+    steps: Rows[Step] = about("One block")
+    curve: Curve = about("S-N curve")
+    rule: RuleName = about("Rule", choices=durability.SUMMATION_RULES, default="corrected")
+    threshold: NotNegative = about("Threshold k", "The harmless share of the limit.", default=0.6)
+    psi: NotNegative | None = about("Sensitivity ψ", "To mean stress.", default=None)
+    blocks: Positive | None = about("Required blocks", "For the equivalent stress and the factor.", default=None)
+
+
+@declare(
+    "damage-sum",
+    "Damage and life under a programme",
+    "Mostovoy 1987, equations 58 to 68; Haibach 1970",
+    steps=rows_of(Step, (300, 2e4), (400, 1.2e4), (530, 8e3)),
+    curve={"limit": 100, "knee_cycles": 1e8, "exponent": 3},
+    threshold=0.7,
+    blocks=10,
+)
+def damage_sum(given: Programme) -> Outcome:
+    """The life by each summation rule, with the equivalent stress and the safety factor."""
+    summation = durability.Summation(
+        given.curve.curve, spectrum_of(given.steps), psi=given.psi, threshold=given.threshold
+    )
+    every = {rule: summation.damage(rule) for rule in durability.SUMMATION_RULES}
+    stress = float(summation.threshold_limits(given.rule, given.blocks)[0]) if given.blocks else None
+    values = vars(every[given.rule]) | {
+        "fullness": summation.fullness(),
+        "equivalent_stress": stress,
+        "rules": list(every.values()),
+    }
+    titles = {
+        "damage": "Damage per block",
+        "allowed": "Allowed sum",
+        "fullness": "Fullness ξ",
+        "equivalent_stress": "Equivalent stress, MPa",
+        "factor": "Safety factor",
+    }
+    rows = [
+        [
+            words.capital(d.rule),
+            show.number(d.damage),
+            show.number(d.allowed),
+            show.cycles(d.life) if d.damage else "no damage",
+        ]
+        for d in every.values()
+    ]
+    limits = np.linspace(0.6, 1.4, 120) * summation.curve.limit
+    curves = {words.capital(rule): (limits, summation.lives(rule, limits)) for rule in every}
+    return Outcome(
+        f"{life_text(every[given.rule].life, 'blocks')}.",
+        values | {"factor": stress and summation.curve.limit / stress},
+        titles,
+        [lines("Life against the endurance limit", "Endurance limit, MPa", "Life, blocks", curves, log_y=True)],
+        [Table("By each rule", ["Rule", "Damage per block", "Allowed sum", "Life, blocks"], rows, ["Rule"])],
+    )
+
+
+class Shape(Form):
+    weight: Positive = about("weight μ (optional)", default=1.0)
+    power: Positive = about("power p (optional)", default=1.0)
+    threshold: NotNegative = about("threshold N₀ (optional)", default=0.0)
+
+
+class _Spent(Form):
+    cycles: NotNegative = about("cycles run")
+    life: Cycles = about("life at that level")
+
+
+class Spent(Shape, _Spent):
+    pass
+
+
+class Remaining(Form):
+    spent: Rows[Spent] = about("Levels so far")
+    life: Cycles = about("Life at the next level")
+    weight: Positive = about("Its weight μ", default=1.0)
+    power: Positive = about("Its power p", default=1.0)
+    threshold: NotNegative = about("Its threshold N₀", default=0.0)
+    allowed: Positive = about("Allowed sum a", default=1.0)
+
+
+@declare(
+    "remaining-life",
+    "Remaining life",
+    "Belousov and Birger 1983, section 1.3.3; Mostovoy 1987, equation 55",
+    spent=rows_of(Spent, (9e4, 1.5e5)),
+    life=5e4,
+)
+def remaining_life(given: Remaining) -> Outcome:
+    """The cycles left at a new level, by the linear sum, a power rule or Freudenthal's rule."""
+    cycles, lives, weights, powers, thresholds = np.array([list(row.model_dump().values()) for row in given.spent]).T
+    used = durability.life_fractions(cycles, lives, weights=weights, powers=powers, thresholds=thresholds)
+    left = durability.remaining_cycles(used, **given.model_dump(exclude={"spent"}))
+    answer = f"{show.cycles(left, 'down')} cycles remain." if left else "The life is used up."
+    return Outcome(answer, {"remaining": left, "used": used}, {"used": "Sum so far"})
+
+
+class Stage(Form):
+    cycles: Positive = about("cycles in a block")
+    initiation: Cycles = about("life to a crack")
+    total: Cycles = about("life to failure")
+
+
+class Stages(Form):
+    levels: Rows[Stage] = about("Levels")
+
+
+@declare(
+    "two-stage",
+    "Two-stage life",
+    "Bolotin, in Mostovoy 1987, equations 56 and 57",
+    levels=rows_of(Stage, (100, 2e4, 6e4), (5000, 1e6, 1.2e6)),
+)
+def two_stage(given: Stages) -> Outcome:
+    """Blocks until a crack starts, and from then to failure."""
+    first, second = durability.two_stage_life(
+        *np.array([(row.cycles, row.initiation, row.total) for row in given.levels]).T
+    )
+    values = {"initiation": first, "growth": second, "life": first + second}
+    return Outcome(
+        f"{life_text(first + second, 'blocks')}.",
+        values,
+        {"initiation": "Blocks to a crack", "growth": "Blocks of growth"},
+    )
+
+
+class Alone(Form):
+    life: Cycles = about("Median life alone")
+    exponent: Positive = about("Exponent m")
+    sd_log10: NotNegative = about("Deviation of lg N", default=0.0)
+
+
+class TwoStresses(Form):
+    normal: Alone = about("Normal stress")
+    shear: Alone = about("Shear stress")
+    survival: Probability = about("Survival", default=0.99)
+
+
+@declare(
+    "combined-life",
+    "Life under normal with shear stress",
+    "Bakirov and Tanirbergenova 2020, equations 27 to 30",
+    normal={"life": 1e6, "exponent": 6, "sd_log10": 0.2},
+    shear={"life": 2e6, "exponent": 6, "sd_log10": 0.25},
+)
+def combined_life(given: TwoStresses) -> Outcome:
+    """One life and its scatter from the lives under each stress alone."""
+    one, other = given.normal, given.shear
+    found = durability.combined_life(
+        one.life, other.life, one.exponent, other.exponent, normal_sd=one.sd_log10, shear_sd=other.sd_log10
+    )
+    life = found.median * 10 ** (-float(special.ndtri(given.survival)) * found.sd_log10)
+    answer = f"{life_text(life, 'cycles')} at {show.percent(given.survival)} survival."
+    return Outcome(
+        answer, vars(found) | {"life": life}, {"median": "Median life, cycles", "sd_log10": "Deviation of lg N"}
+    )
+
+
+class Regime(Form):
+    duration: Positive = about("time in a block")
+    median: Positive = about("median life in that regime")
+    sd_log10: NotNegative = about("deviation of its lg")
+
+
+class Regimes(Form):
+    regimes: Rows[Regime] = about("Regimes")
+    survival: Probability = about("Survival", default=0.99)
+
+
+@declare(
+    "probabilistic-sum",
+    "Probabilistic summation",
+    "Ignatovich et al.",
+    regimes=rows_of(Regime, (2, 800, 0.15), (30, 20000, 0.25)),
+)
+def probabilistic_sum(given: Regimes) -> Outcome:
+    """The whole distribution of life under blocks, from that in each regime."""
+    durations, medians, sds = np.array([(r.duration, r.median, r.sd_log10) for r in given.regimes]).T
+    quantile = partial(durability.block_life_quantile, durations, medians, sds)
+    shares, life = special.ndtr(np.linspace(-3.3, 3.3, 67)), quantile(given.survival)
+    curve = {"": (list(map(quantile, shares)), 100 * shares)}
+    return Outcome(
+        f"{life_text(life, 'blocks')} at {show.percent(given.survival)} survival.",
+        {"life": life, "median": quantile(0.5)},
+        {"median": "Median life, blocks"},
+        [
+            lines(
+                "Survival against life",
+                "Blocks",
+                "Parts that survive, %",
+                curve,
+                log_x=True,
+                mark=(life, 100 * given.survival),
+            )
+        ],
+    )
+
+
+class Independent(Form):
+    total: NotNegative = about("Sum of time fractions")
+    failure_probability: Probability = about("Failure probability γ", "At which the lives were taken.", default=0.5)
+
+
+@declare(
+    "independent-blocks", "Failure under independent blocks", "Ignatovich et al.", total=1, failure_probability=0.5
+)
+def independent_blocks(given: Independent) -> Outcome:
+    """P = 1 − exp(−γ·ΣΔt/τ), where each block has a chance of its own to fail."""
+    found = durability.independent_blocks_failure(given.total, given.failure_probability)
+    return Outcome(f"The probability of failure is {words.chance(found)}.", {"probability": found})
+
+
+class HotRegime(Form):
+    stress: Positive = about("stress, MPa")
+    hours: Positive = about("hours")
+    strength: Positive = about("rupture strength at its temperature, MPa")
+    exponent: Positive = about("exponent m there")
+
+
+class Creep(Form):
+    regimes: Rows[HotRegime] = about("Regimes", "The first is the reference.")
+    base_hours: Positive = about("Base time, hours", "At which the strengths hold.", default=100.0)
+    strength_variation: NotNegative = about("Variation of strength", default=0.05)
+    stress_variation: NotNegative = about("Variation of stress", default=0.05)
+
+
+@declare(
+    "creep-regime",
+    "Equivalent creep regime",
+    "Belousov and Birger 1983, equations 78 to 82",
+    regimes=rows_of(HotRegime, (200, 20, 400, 5), (150, 480, 500, 6)),
+)
+def creep_regime(given: Creep) -> Outcome:
+    """Regimes at several temperatures as one, with the factor and the probability of failure over time."""
+    rupture = [given.base_hours * (r.strength / r.stress) ** r.exponent for r in given.regimes]
+    found = durability.equivalent_regime(
+        [r.stress for r in given.regimes], [r.hours for r in given.regimes], rupture, m := given.regimes[0].exponent
+    )
+    times = found.hours * np.append(np.geomspace(0.1, max(1 / found.damage, 2), 80), 1)
+    factors = found.factor * (found.hours / times) ** (1 / m)
+    chances = special.ndtr(
+        (1 - factors) / np.maximum(np.hypot(factors * given.strength_variation, given.stress_variation), 1e-9)
+    )
+    return Outcome(
+        f"The safety factor on stress is {show.number(found.factor, side='down')} over "
+        f"{show.exact(found.hours)} hours.",
+        vars(found) | {"probability": float(chances[-1])},
+        {
+            "equivalent_stress": "Equivalent stress, MPa",
+            "equivalent_hours": "Equivalent hours",
+            "damage": "Sum of time fractions",
+            "probability": "Probability of failure",
+        },
+        [
+            lines(
+                "Failure over time",
+                "Hours",
+                "Probability of failure",
+                {"": (times[:-1], chances[:-1])},
+                log_x=True,
+                log_y=True,
+                mark=(found.hours, chances[-1]),
+            )
+        ],
+    )

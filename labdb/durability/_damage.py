@@ -1,0 +1,156 @@
+"""The one damage routine: linear sums, and the corrected sum (Mostovoy 1987, 4; Bakirov and Tanirbergenova 2020)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labdb._guards import Floats, check_choice, positive
+from labdb.errors import InputError
+from labdb.loads import Cycles
+
+SUMMATION_RULES = ("corrected", "cut-off", "lowered-cut-off", "second-slope", "no-cut-off")
+LEAST_SUM = 0.2
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """N = knee_cycles × (limit/σ)^exponent, with what its stress means: its measure, stress ratio and survival."""
+
+    limit: float
+    knee_cycles: float
+    exponent: float
+    measure: str = "amplitude"
+    stress_ratio: float = -1.0
+    survival: float = 0.5
+
+    def __post_init__(self) -> None:
+        check_choice(self.measure, ("amplitude", "range", "max"), "measure")
+        for name in ("limit", "knee_cycles", "exponent"):
+            positive(getattr(self, name), name)
+        if not 1 <= self.exponent <= 60:
+            raise InputError.at(
+                "exponent", f"An S-N exponent of {self.exponent:g} is not from 1 to 60. Give m of σᵐN = C."
+            )
+        if self.stress_ratio == 1 or (self.measure == "max" and self.stress_ratio > 1):
+            raise InputError.at("stress_ratio", "This stress ratio gives the curve no amplitude. Give one below 1.")
+
+    def symmetric(self, psi: float | None = None) -> SNCurve:
+        """The curve of amplitudes at R = −1. From another ratio that needs the sensitivity ψ to mean stress."""
+        ratio = self.stress_ratio
+        if ratio != -1 and psi is None:
+            raise InputError.at("psi", f"The curve is for R = {ratio:g}. Give the sensitivity ψ to bring it to R = −1.")
+        amplitude = self.limit * {"amplitude": 1, "range": 0.5, "max": (1 - ratio) / 2}[self.measure]
+        return replace(
+            self, limit=amplitude * (1 + (psi or 0) * (1 + ratio) / (1 - ratio)), measure="amplitude", stress_ratio=-1.0
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Damage:
+    """Of one pass through a load. ``life`` counts passes until the damage reaches ``allowed``, and may be infinite."""
+
+    rule: str
+    damage: float
+    allowed: float
+    life: float
+
+
+class Summation:
+    """One load on one curve. The limit may be varied, as it does from part to part; the knee and the slope stay.
+
+    ``threshold`` is the share of the limit below which amplitudes do not count in the corrected sum's
+    allowance, or under the lowered cut-off. Means enter as σa + ψσm, where they are tensile.
+    """
+
+    def __init__(self, curve: SNCurve, load: Cycles, *, psi: float | None = None, threshold: float = 0.6) -> None:
+        if psi is None and np.any(load.means > 1e-9 * load.max_range):
+            raise InputError.at(
+                "psi", "The load has tensile mean stresses. Give the sensitivity ψ, or 0 to ignore them."
+            )
+        if not 0 <= threshold < 1:
+            raise InputError.at(
+                "threshold", f"A threshold of {threshold:g} is not a share of the limit. Give one such as 0.6."
+            )
+        self.curve, self._threshold = curve.symmetric(psi), threshold
+        amplitudes = load.amplitudes + (psi or 0) * np.maximum(load.means, 0)
+        self._order = np.argsort(amplitudes)
+        self.amplitudes, self._counts = amplitudes, load.counts
+        self._top = float(amplitudes.max(initial=0)) or 1.0
+        self._sorted, counts = amplitudes[self._order] / self._top, load.counts[self._order]
+        m = self.curve.exponent
+
+        def from_above(values: Floats) -> Floats:
+            return np.append(values[::-1].cumsum()[::-1], 0)
+
+        with np.errstate(under="ignore"):
+            self._number, self._first, self._power = (from_above(counts * self._sorted**p) for p in (0, 1, m))
+            self._flatter = np.append(0, (counts * self._sorted ** (2 * m - 1)).cumsum())
+
+    @property
+    def equivalent_amplitude(self) -> float:
+        """The constant amplitude that does the same damage in the same number of cycles, without a cut-off."""
+        return self._top * float((self._power[0] / (self._number[0] or 1)) ** (1 / self.curve.exponent))
+
+    def fullness(self, limit: float | None = None) -> float | None:
+        """ξ: the mean of the amplitudes above the threshold, over the largest."""
+        start = np.searchsorted(self._sorted, self._threshold * (limit or self.curve.limit) / self._top, "right")
+        return float(self._first[start] / self._number[start]) if self._number[start] else None
+
+    def _sums(self, rule: str, limits: Floats) -> tuple[Floats, Floats]:
+        check_choice(rule, SUMMATION_RULES, "rule")
+        x, m, k = np.maximum(limits / self._top, 1e-4), self.curve.exponent, self._threshold
+        start = np.searchsorted(self._sorted, x * {"lowered-cut-off": k, "no-cut-off": 0}.get(rule, 1), "right")
+        with np.errstate(all="ignore"):
+            damage = self._power[start] / x**m
+            if rule == "second-slope":
+                damage = damage + np.where(self._flatter[start] > 0, self._flatter[start] / x ** (2 * m - 1), 0)
+            allowed = np.ones(len(x))
+            if rule == "corrected":
+                start = np.searchsorted(self._sorted, k * x, "right")
+                fuller = (self._first[start] / self._number[start] - k * x) / (1 - k * x)
+                allowed = np.where(self._number[start] > 0, np.clip(fuller, LEAST_SUM, 1), 1)
+        return damage / self.curve.knee_cycles, allowed
+
+    def lives(self, rule: str, limits: ArrayLike) -> Floats:
+        """The life of a part with each of these endurance limits."""
+        damage, allowed = self._sums(rule, np.atleast_1d(np.asarray(limits, dtype=float)))
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(allowed / damage)
+
+    def damage(self, rule: str = "corrected", limit: float | None = None) -> Damage:
+        damage, allowed = (float(values[0]) for values in self._sums(rule, np.array([limit or self.curve.limit])))
+        return Damage(rule=rule, damage=damage, allowed=allowed, life=allowed / damage if damage > 1e-300 else math.inf)
+
+    def shares(self, rule: str, limit: float | None = None) -> Floats:
+        """Each cycle's part of the damage, in the order of the load."""
+        x, m = self.amplitudes / (limit or self.curve.limit), self.curve.exponent
+        with np.errstate(under="ignore"):
+            relative = (self.amplitudes / self._top) ** m
+            below = {
+                "second-slope": np.minimum(x, 1) ** (m - 1),
+                "lowered-cut-off": x > self._threshold,
+                "no-cut-off": 1,
+            }.get(rule, 0)
+            parts = self._counts * relative * np.where(x > 1, 1, below)
+        return np.asarray(parts / (parts.sum() or 1))
+
+    def threshold_limits(self, rule: str, lives: ArrayLike) -> Floats:
+        """R*: the endurance limit above which a part outlasts each life (Bakirov and Tanirbergenova 2020, equation 21).
+
+        It is the equivalent stress of the load over that life, so a limit over it is the safety factor.
+        """
+        wanted = np.atleast_1d(np.asarray(lives, dtype=float))
+        grid = self._top * np.geomspace(1e-4, 1e4, 8001)
+        # The corrected sum may dip as the limit passes a step, so only limits beyond the last dip count.
+        steady = np.minimum.accumulate(self.lives(rule, grid)[::-1])[::-1]
+        place = np.clip(np.searchsorted(steady, wanted), 1, len(grid) - 1)
+        low, high = grid[place - 1], grid[place]
+        for _ in range(30):
+            middle = (low + high) / 2
+            holds = self.lives(rule, middle) >= wanted
+            low, high = np.where(holds, low, middle), np.where(holds, middle, high)
+        return high

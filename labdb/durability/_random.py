@@ -1,0 +1,169 @@
+"""Life under random amplitudes, in closed form (Bakirov and Tanirbergenova 2020)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import integrate, optimize, special
+
+from labdb._guards import Floats, check_survival, positive
+from labdb.durability._damage import LEAST_SUM, SNCurve
+from labdb.errors import InputError
+from labdb.loads import AmplitudeLaw
+from labdb.strength import Variable
+
+
+def partial_moment(law: AmplitudeLaw, order: float, low: ArrayLike, high: float = math.inf) -> Floats:
+    """∫ sᵐ f(s) ds from ``low`` to ``high``. Equation 9 of the source is misprinted."""
+    ends = np.array(np.broadcast_arrays(np.minimum(np.maximum(low, 0), high), high)) / law.scale
+    if law.name == "lognormal":
+        sd = law.shape or 1
+        with np.errstate(divide="ignore"):
+            tails = special.ndtr(order * sd - np.log(ends) / sd)
+        return np.asarray(law.scale**order * math.exp((order * sd) ** 2 / 2) * (tails[0] - tails[1]))
+    # Each of the others is a gamma variable of this shape, raised to a power.
+    shape, power, size = {"rayleigh": (1, 2, 2**0.5), "half-normal": (0.5, 2, 2**0.5), "exponential": (1, 1, 1)}.get(
+        law.name, (1, law.shape or 1, 1)
+    )
+    tails = special.gammaincc(shape + order / power, (ends / size) ** power)
+    return np.asarray((law.scale * size) ** order * special.poch(shape, order / power) * (tails[0] - tails[1]))
+
+
+class RandomLoading:
+    """Amplitudes of a ``law`` up to a ``maximum``, summed by the corrected rule. Lives are in cycles."""
+
+    def __init__(self, curve: SNCurve, law: AmplitudeLaw, maximum: float, threshold: float = 0.5) -> None:
+        self.curve, self._law, self._maximum, self._threshold = (
+            curve.symmetric(),
+            law,
+            positive(maximum, "maximum"),
+            threshold,
+        )
+        if not 0 <= threshold < 1:
+            raise InputError.at(
+                "threshold", f"A threshold of {threshold:g} is not a share of the limit. Give one such as 0.5."
+            )
+
+    def relative_integral(self, limits: ArrayLike) -> Floats:
+        """I/Rᵐ (equation 8)."""
+        m = self.curve.exponent
+        return np.asarray(partial_moment(self._law, m, limits, self._maximum) / np.asarray(limits, dtype=float) ** m)
+
+    def raw_sum(self, limits: ArrayLike) -> Floats:
+        """The allowed sum before its floor of 0.2 (equation 6)."""
+        floor = self._threshold * np.asarray(limits, dtype=float)
+        with np.errstate(all="ignore"):
+            mean = partial_moment(self._law, 1, floor) / partial_moment(self._law, 0, floor)
+            return np.asarray(np.nan_to_num((mean - floor) / (self._maximum - floor), nan=1, posinf=1, neginf=1))
+
+    def lives(self, limits: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(
+                self.raw_sum(limits).clip(LEAST_SUM, 1) * self.curve.knee_cycles / self.relative_integral(limits)
+            )
+
+    def threshold_limit(self, cycles: float) -> float:
+        """R*, with which the part lasts just these cycles (equation 7)."""
+        low = self._maximum * 1e-4
+        if self.lives(low) >= cycles:
+            return low
+        return float(
+            optimize.bisect(lambda limit: 1 if self.lives(limit) >= cycles else -1, low, self._maximum, xtol=low * 1e-8)
+        )
+
+    def reliability(self, cycles: float, limit: Variable) -> float:
+        """H = P(R > R*) (equations 11 and 22)."""
+        threshold = self.threshold_limit(cycles)
+        return float(limit._distribution().sf(threshold)) if limit.sd else float(limit.mean > threshold)
+
+    def simulated_lives(self, limit: Variable, size: int = 20_000) -> Floats:
+        """Lives of parts whose limits are drawn evenly over the probabilities of its law (equation 25)."""
+        limits = limit._distribution().ppf((np.arange(size) + 0.5) / size) if limit.sd else np.full(size, limit.mean)
+        return self.lives(np.maximum(limits, self._maximum * 1e-4))
+
+    def variation_from_load(self) -> float:
+        """Of the life of one part, from the randomness of amplitudes and of Rayleigh periods (equation 18).
+
+        The source's Rayleigh form lacks the square on its denominator.
+        """
+        first, second = (
+            partial_moment(self._law, k * self.curve.exponent, self.curve.limit, self._maximum) for k in (1, 2)
+        )
+        return math.sqrt((second / first**2 + 4 / math.pi - 2) / self.lives(self.curve.limit))
+
+
+def weibull_life(life: float, limit: Variable, exponent: float, survival: float) -> float:
+    """With a Weibull limit of this mean and deviation, and the ``life`` at its mean (equation 24)."""
+    check_survival(survival)
+    return float(life * (Variable(limit.mean, limit.sd, law="weibull").quantile(1 - survival) / limit.mean) ** exponent)
+
+
+def approximate_life_scatter(life: float, variation: float, exponent: float) -> tuple[float, float]:
+    """The mean life and its variation, to second order in the limit's ``variation`` (equation 26)."""
+    growth = 1 + exponent * (exponent - 1) * variation**2 / 2
+    return life * growth, exponent * variation / growth
+
+
+def regular_reliability(
+    curve: SNCurve, limit_variation: float, amplitude: Variable, cycles: float
+) -> tuple[float, float]:
+    """The mean factor at a life, and the reliability there (equation 3, which prints the exponent m for 1/m)."""
+    curve = curve.symmetric()
+    factor = curve.limit / amplitude.mean * max(curve.knee_cycles / cycles, 1) ** (1 / curve.exponent)
+    spread = positive(math.hypot(factor * limit_variation, amplitude.sd / amplitude.mean), "variation")
+    return factor, float(special.ndtr((factor - 1) / spread))
+
+
+@dataclass(frozen=True)
+class BroadBand:
+    """The two-branch density of the amplitudes of a Gaussian process, in units of its deviation.
+
+    ``irregularity`` is the number of extremes for each crossing of the mean.
+    """
+
+    irregularity: float
+    a: float
+    b: float
+
+    @property
+    def junction(self) -> float:
+        return math.sqrt(self.a * math.log(self.irregularity)) / self.irregularity
+
+    def density(self, amplitudes: ArrayLike) -> Floats:
+        s, k, a, b = np.asarray(amplitudes, dtype=float), self.irregularity, self.a, self.b
+        with np.errstate(under="ignore"):
+            small = k**2 * s * np.exp(-(k**2) * (a + 3 * b) / (a * b) * s**2)
+            return np.asarray(
+                np.where(s < self.junction, small, k ** (-1 - a / b) * s * np.exp((self.junction**2 - s**2) / 2))
+            )
+
+    def moment(self, order: float) -> float:
+        spans = ((0, self.junction), (self.junction, self.junction + 12 + order))
+        return float(sum(integrate.quad(lambda s: s**order * self.density(s), *span)[0] for span in spans))
+
+
+def broad_band(irregularity: float) -> BroadBand:
+    """In the source's second equation the last exponent lacks its minus."""
+    k = irregularity
+    if not 1.01 <= k <= 5:
+        raise InputError.at(
+            "irregularity", "The density is solved for 1.01 to 5 extremes a crossing. At 1 use Rayleigh's law."
+        )
+
+    def b_from(ratio: float) -> float:
+        return float((1 - k**-ratio) * 2 * k * (1 + ratio) / (ratio * (1 - k ** -(1 + ratio))))
+
+    def excess(ratio: float) -> float:
+        return float(k * (1 - ratio * b_from(ratio) / (2 * (ratio + 3)) * (1 - k ** -(ratio + 3))) - k**-ratio)
+
+    grid = np.geomspace(0.05, 2000, 400)
+    crossings = np.flatnonzero(np.diff(np.sign([excess(ratio) for ratio in grid])))
+    if not len(crossings):
+        raise InputError.at(
+            "irregularity", f"The density's equations have no solution at {k:g}. Count a recording instead."
+        )
+    ratio = optimize.brentq(excess, *grid[crossings[0] : crossings[0] + 2], xtol=1e-13)
+    return BroadBand(k, ratio * b_from(ratio), b_from(ratio))

@@ -1,0 +1,107 @@
+"""Sums of life fractions: power rules, two stages, two kinds of stress, and probabilities."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from labdb._guards import check_survival, not_negative, positive, positive_values
+from labdb.errors import InputError
+
+
+def life_fractions(
+    cycles: ArrayLike,
+    lives: ArrayLike,
+    *,
+    weights: ArrayLike = 1.0,
+    powers: ArrayLike = 1.0,
+    thresholds: ArrayLike = 0.0,
+) -> float:
+    """Σ μ((n − N₀)/(N − N₀))^p: linear by default, and with its options the rule of Belousov and Birger (1983,
+    section 1.3.3) or of Freudenthal (Mostovoy 1987, equation 55)."""
+    done, whole = (np.asarray(values, dtype=float) - np.asarray(thresholds) for values in (cycles, lives))
+    if np.any(whole <= 0):
+        raise InputError.at("thresholds", "A threshold of cycles must lie below its life. Check both.")
+    return float(np.sum(np.asarray(weights) * (np.maximum(done, 0) / whole) ** np.asarray(powers)))
+
+
+def remaining_cycles(
+    used: float, life: float, *, allowed: float = 1.0, weight: float = 1.0, power: float = 1.0, threshold: float = 0.0
+) -> float:
+    """The cycles at a level of this ``life`` that take the sum from ``used`` to ``allowed``."""
+    if not threshold < life:
+        raise InputError.at("threshold", "A threshold of cycles must lie below its life. Check both.")
+    return float(threshold + (life - threshold) * ((allowed - used) / weight) ** (1 / power)) if used < allowed else 0.0
+
+
+def two_stage_life(cycles: ArrayLike, initiation_lives: ArrayLike, total_lives: ArrayLike) -> tuple[float, float]:
+    """Blocks until a crack starts, and from then to failure (Bolotin; Mostovoy 1987, equations 56 and 57)."""
+    first, total = positive_values(initiation_lives, "initiation_lives"), positive_values(total_lives, "total_lives")
+    if np.any(total <= first):
+        raise InputError.at("total_lives", "Each life to failure must exceed that to a crack. Check both.")
+    return 1 / life_fractions(cycles, first), 1 / life_fractions(cycles, total - first)
+
+
+@dataclass(frozen=True)
+class CombinedLife:
+    median: float
+    sd_log10: float
+
+
+def combined_life(
+    normal: float,
+    shear: float,
+    exponent: float,
+    shear_exponent: float | None = None,
+    *,
+    normal_sd: float = 0.0,
+    shear_sd: float = 0.0,
+) -> CombinedLife:
+    """From the lives under normal and under shear stress alone, and their deviations of lg N (Bakirov and
+    Tanirbergenova 2020, equations 27 to 30)."""
+    logs = np.log([positive(normal, "normal"), positive(shear, "shear")])
+    powers = 2 / np.array([positive(exponent, "exponent"), shear_exponent or exponent])
+    found = optimize.brentq(
+        lambda z: np.exp(powers * (z - logs)).sum() - 1, logs.min() - 1 / powers.min(), logs.min(), xtol=1e-13
+    )
+    weights = powers * np.exp(powers * (found - logs))
+    return CombinedLife(math.exp(found), float(np.hypot(*weights / weights.sum() * [normal_sd, shear_sd])))
+
+
+def block_life_quantile(durations: ArrayLike, medians: ArrayLike, sds_log10: ArrayLike, survival: float) -> float:
+    """Blocks to failure, with every regime's lognormal life taken at the same probability (Ignatovich et al.)."""
+    check_survival(survival)
+    lives = positive_values(medians, "medians") * 10 ** (-special.ndtri(survival) * np.asarray(sds_log10, dtype=float))
+    return 1 / life_fractions(durations, lives)
+
+
+def independent_blocks_failure(total: float, failure_probability: float) -> float:
+    """P = 1 − exp(−γ Σ Δt/τ), the lives τ being those at the failure probability γ (Ignatovich et al.)."""
+    return -math.expm1(-positive(failure_probability, "failure_probability") * not_negative(total, "total"))
+
+
+@dataclass(frozen=True)
+class CreepRegime:
+    """``damage`` is the sum of time fractions, and ``equivalent_hours`` the time at the first regime that gives it."""
+
+    hours: float
+    damage: float
+    equivalent_hours: float
+    equivalent_stress: float
+    factor: float
+
+
+def equivalent_regime(stresses: ArrayLike, hours: ArrayLike, rupture_hours: ArrayLike, exponent: float) -> CreepRegime:
+    """Regimes reduced to the first one's temperature, whose ``exponent`` is given (Belousov and Birger 1983,
+    equations 78 to 82). The equivalent stress acts for the whole time."""
+    times, lives = positive_values(hours, "hours"), positive_values(rupture_hours, "rupture_hours")
+    damage, total = life_fractions(times, lives), float(times.sum())
+    equivalent = damage * float(lives[0])
+    stress = float(positive_values(stresses, "stresses")[0]) * (equivalent / total) ** (
+        1 / positive(exponent, "exponent")
+    )
+    return CreepRegime(total, damage, equivalent, stress, damage ** (-1 / exponent))

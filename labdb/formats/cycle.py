@@ -1,0 +1,64 @@
+"""What columns of minimum and mean loads say about the cycle. Rows of different cycles must not pass for one series."""
+
+from __future__ import annotations
+
+from labdb.formats.grid import Cell
+from labdb.formats.headers import Header
+from labdb.formats.table import Column, Table
+from labdb.formats.values import BadCellError, Values, is_blank, signed_load_value
+
+
+def _loads(table: Table, role: str, values: Values) -> list[float | None]:
+    """In the unit of the load's column. A bad cell is left for the reader of that column to name."""
+    column, decimal = table.roles[role], values.decimal(role)
+    own, main = column.header.unit, table.roles["stress"].header.unit
+
+    def parsed(cell: Cell) -> float | None:
+        try:
+            return signed_load_value(cell, decimal)[0] * (own.in_base / main.in_base if own and main else 1)
+        except (BadCellError, ValueError):
+            return None
+
+    known = {cell: None if is_blank(cell) else parsed(cell) for cell in set(column.cells)}
+    return [known[cell] for cell in column.cells]
+
+
+def _ratio(measure: str | None, role: str, load: float | None, other: float | None) -> Cell:
+    if load is None or other is None or measure is None:
+        return ""
+    if measure == "max":
+        top, bottom = load, other if role == "minimum" else 2 * other - load
+    else:
+        span = 2 * load if measure == "amplitude" else load
+        bottom = other if role == "minimum" else other - span / 2
+        top = bottom + span
+    # Loads are rounded, so their ratio is too.
+    return float(f"{round(bottom / top, 2):.2g}") + 0.0 if top else "-inf"
+
+
+def settle_cycle(table: Table, kind: str, measure: str | None, values: Values) -> dict[int, float]:
+    """Makes a stress ratio or a steady mean of these columns, where the file gives no ratio.
+
+    Returns the loads of rows that lie wholly in compression, whose maximum says nothing of their size: the
+    amplitude, or for a static test the size of the minimum.
+    """
+    roles = table.roles
+    if "stress" not in roles or not {"minimum", "mean"} & roles.keys():
+        roles.pop("mean", None)
+        return {}
+    role = "minimum" if "minimum" in roles else "mean"
+    loads, others = _loads(table, "stress", values), _loads(table, role, values)
+    means = set(_loads(table, "mean", values)) if "mean" in roles else set()
+    steady = len(means) == 1 and means != {None} and roles["mean"].header.unit in (None, roles["stress"].header.unit)
+    if "stress_ratio" in roles or kind in ("static", "creep"):
+        roles.pop("mean", None)
+    elif not steady and measure:
+        roles.pop("mean", None)
+        ratios = [_ratio(measure, role, load, other) for load, other in zip(loads, others, strict=True)]
+        roles["stress_ratio"] = Column("R", Header("R", "stress_ratio"), ratios)
+    compressive = {}
+    if role == "minimum" and measure == "max":
+        for index, (top, bottom) in enumerate(zip(loads, others, strict=True)):
+            if bottom and bottom < (top or 0) <= 0 and (top is not None or is_blank(roles["stress"].cells[index])):
+                compressive[index] = -bottom if top is None else float(f"{(top - bottom) / 2:.12g}")
+    return compressive

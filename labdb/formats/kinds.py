@@ -1,0 +1,91 @@
+"""The kind of test that a table holds, and which of its columns then serve as load and life."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from labdb._display import listing, quoted
+from labdb.formats.grid import text_of
+from labdb.formats.reading import Findings, Options
+from labdb.formats.table import Table
+from labdb.formats.vocabulary import words_of
+
+NEEDED = {
+    "constant-amplitude": ("stress", "cycles"),
+    "staircase": ("stress",),
+    "static": ("stress",),
+    "programme": ("stress", "cycles"),
+    "creep": ("stress", "cycles"),
+    "crack-growth": ("stress", "cycles", "specimen", "crack"),
+}
+_LIFE_COLUMNS = {"creep": "hours", "programme": "blocks"}
+_HOURS = {
+    word: size
+    for size, words in (
+        (1.0, "h hr hrs hours std stunden ч часы"),
+        (1 / 60, "min мин"),
+        (1 / 3600, "s sec с"),
+        (24.0, "d days"),
+    )
+    for word in words.split()
+}
+
+
+def _shown_kind(table: Table) -> str:
+    roles = table.roles
+    if "kind" in roles:
+        stated = {re.sub(r"\W+", "-", text_of(cell).casefold()) for cell in roles["kind"].cells}
+        if len(stated) == 1 and stated <= NEEDED.keys():
+            return stated.pop()
+    if "crack" in roles and "specimen" in roles and 2 * len(set(roles["specimen"].cells)) <= len(table.lines):
+        return "crack-growth"
+    if "cycles" not in roles:
+        if "strength" in roles and "stress" not in roles:
+            return "static"
+        if "order" in roles and "outcome" in roles:
+            return "staircase"
+        return next((kind for kind, role in _LIFE_COLUMNS.items() if role in roles), "constant-amplitude")
+    return "constant-amplitude"
+
+
+def settle_kind(table: Table, options: Options) -> str:
+    roles, kind = table.roles, options.kind or _shown_kind(table)
+    spare = {role: roles.pop(role, None) for role in ("strength", "hours", "blocks")}
+    if kind == "static" and spare["strength"]:
+        roles["stress"] = spare["strength"]
+    if "cycles" not in table.chosen and (life := spare.get(_LIFE_COLUMNS.get(kind, ""))):
+        roles["cycles"] = life
+    if kind == "creep" and (life := roles.get("cycles")):
+        size = next((_HOURS[word] for word in reversed(words_of(life.name)) if word in _HOURS), None)
+        life.header = replace(life.header, factor=size or 1.0, unread="" if size else "a unit of time")
+    if kind != "crack-growth":
+        roles.pop("crack", None)
+    if "stress" not in roles and "measured" in roles and options.stress is None:
+        roles["stress"] = roles.pop("measured")
+    return kind
+
+
+def has_needed_columns(table: Table, kind: str, options: Options, findings: Findings) -> bool:
+    needed = [*NEEDED[kind], *["outcome"] * (kind == "staircase" and "cycles" not in table.roles)]
+    if options.stress is not None:
+        needed.remove("stress")
+        if "stress" in table.roles:
+            text = f"The file gives its own stresses, in column {quoted(table.roles['stress'].name)}."
+            findings.ask("stress", text, "Leave out --stress.")
+    missing = [role for role in needed if role not in table.roles]
+    if missing:
+        headers = listing((quoted(column.name) for column in table.columns), 40)
+        remedy = "Name it with " + " and ".join(f"--column '{role}=HEADER'" for role in missing)
+        one_level = ", or give the stress of a file of one level with --stress" if "stress" in missing else ""
+        text = f"No column was recognised as the {listing(missing, word='or')}. The headers are {headers}."
+        findings.ask("columns", text, f"{remedy}{one_level}.")
+    life = table.roles.get("cycles")
+    if life and life.header.unread and options.cycles_factor is None:
+        unit = "hours" if kind == "creep" else "cycles"
+        findings.ask(
+            "cycles_factor",
+            f"Column {quoted(life.name)} counts life in {life.header.unread}, which is not understood.",
+            f"Give the {unit} in one such unit with --cycles-factor; 1 if they are {unit}.",
+        )
+    return not missing

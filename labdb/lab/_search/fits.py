@@ -1,0 +1,108 @@
+"""The quick fit of one series for a list, in the series' own measure and unit, and where such fits are kept."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, replace
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from labdb import __version__, stats
+from labdb.errors import InsufficientDataError
+from labdb.lab._analyses.basis import analyse_basis
+from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.dataset import Dataset
+from labdb.lab._analyses.endurance import analyse_endurance
+from labdb.lab._plain import to_plain
+from labdb.lab._questions import BasisQuestion, EnduranceQuestion
+from labdb.store import models
+
+_KEPT_FOR_A_SERIES = 8
+
+
+@dataclass(frozen=True)
+class Asked:
+    survival: float
+    confidence: float
+    cycles: float
+    stress: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """``endurance_limit`` is the median at ``cycles``, and the design values are one-sided lower bounds."""
+
+    method: str | None = None
+    m: float | None = None
+    log10_c: float | None = None
+    sd_log10: float | None = None
+    cycles: float | None = None
+    endurance_limit: float | None = None
+    design_stress: float | None = None
+    design_life: float | None = None
+    failed_checks: tuple[str, ...] = ()
+    refusal: str | None = None
+
+
+def _failed(*diagnostics: stats.Diagnostic) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(note.name for note in diagnostics if note.status == "failed"))
+
+
+def _basquin(data: Dataset, asked: Asked) -> Fit:
+    curve = stats.fit_curve(**data.campaign())
+    if curve.parameters["m"] <= 0:
+        raise InsufficientDataError("Life rises with stress in these results.")
+    strength = curve.strength(asked.cycles, asked.survival, asked.confidence)
+    life = curve.life(asked.stress, asked.survival, asked.confidence) if asked.stress else None
+    return Fit(
+        method="basquin",
+        m=curve.parameters["m"],
+        log10_c=curve.parameters["log10_c"],
+        sd_log10=curve.parameters["sd_log10"],
+        cycles=asked.cycles,
+        endurance_limit=curve.strength_estimate(asked.cycles),
+        design_stress=strength.lower or None,
+        design_life=life.lower if life else None,
+        failed_checks=_failed(
+            *strength.diagnostics, *(life.diagnostics if life else ()), *batch_check(data, "lognormal")
+        ),
+    )
+
+
+def quick_fit(data: Dataset, asked: Asked) -> Fit:
+    try:
+        if data.series.kind == "constant-amplitude":
+            return _basquin(data, asked)
+        if data.series.kind == "staircase":
+            limit = analyse_endurance(data, EnduranceQuestion(survival=asked.survival, confidence=asked.confidence))
+            found = Fit(
+                method=limit.method, cycles=limit.cycles, endurance_limit=limit.mean, design_stress=limit.lower or None
+            )
+            return replace(found, failed_checks=_failed(*limit.diagnostics))
+        if data.series.kind == "static":
+            basis = analyse_basis(data, BasisQuestion())
+            design = {(0.99, 0.95): basis.a_basis, (0.9, 0.95): basis.b_basis}.get((asked.survival, asked.confidence))
+            return Fit(
+                method="basis",
+                endurance_limit=basis.mean,
+                design_stress=design or None,
+                failed_checks=_failed(*basis.diagnostics),
+            )
+    except InsufficientDataError as error:
+        return Fit(refusal=str(error).splitlines()[0])
+    return Fit(refusal="This kind of test has an analysis of its own.")
+
+
+def key_of(data: Dataset, asked: Asked) -> str:
+    results = [
+        (s.stress, s.measured_load, s.cycles, s.outcome, s.batch, bool(s.exclusion_reason)) for s in data.specimens
+    ]
+    return hashlib.sha256(repr((__version__, data.series, asked, results)).encode()).hexdigest()
+
+
+def keep(session: Session, series_id: int, key: str, fit: Fit) -> None:
+    table = models.KeptFit
+    newest = sa.select(table.id).filter_by(series_id=series_id).order_by(table.id.desc()).limit(_KEPT_FOR_A_SERIES - 1)
+    session.execute(sa.delete(table).where(table.series_id == series_id, table.id.not_in(newest)))
+    session.add(table(series_id=series_id, key=key, result=to_plain(fit)))

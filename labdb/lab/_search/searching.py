@@ -1,0 +1,135 @@
+"""Searching all series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from labdb.errors import InputError
+from labdb.lab import _records as records
+from labdb.lab._analyses.dataset import load_dataset
+from labdb.lab._catalogue import Catalogue, counted_series
+from labdb.lab._fields import validated
+from labdb.lab._plain import from_plain
+from labdb.lab._search.filters import conditions, matching
+from labdb.lab._search.forms import Filters, SearchQuestion
+from labdb.lab._tensometry.values import Progress
+from labdb.lab._values import UNSPECIFIED, SeriesCounts
+from labdb.store import models
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from labdb.lab._search.constant_life import DataSheet
+    from labdb.lab._search.matches import SearchResult
+
+_ON_A_DATA_SHEET = 25
+
+
+class Searching(Catalogue):
+    def search(
+        self, *, limit: int | None = None, offset: int = 0, progress: Progress | None = None, **question: Any
+    ) -> SearchResult:
+        """The series that match the options of ``labdb query``, each with a fit of its own."""
+        return self._search(validated(SearchQuestion, question), limit, offset, progress)
+
+    def query(self, **question: Any) -> pd.DataFrame:
+        """``search`` as a DataFrame, with a row for each series."""
+        import pandas as pd
+
+        of_series = ("name", "material", "kind", "stress_ratio", "temperature_c", "medium", "surface", "kt")
+        numbers = ("m", "sd_log10", "cycles", "endurance_limit", "design_stress", "design_life")
+        of_match = ("n", "failures", "unit", "measure", "method", *numbers, "failed_checks", "refusal")
+        rows = [
+            [*(getattr(m.series, n) for n in of_series), *(getattr(m, n) for n in of_match)]
+            for m in self.search(**question).matches
+        ]
+        table = pd.DataFrame(rows, columns=["series", *of_series[1:], *of_match])
+        return table.astype(dict.fromkeys((*numbers, "stress_ratio", "temperature_c", "kt"), float))
+
+    def data_sheet(self, material: str, *, progress: Progress | None = None) -> DataSheet:
+        """A material with its first 25 series, and its constant-life diagrams."""
+        from labdb.lab._search.constant_life import DataSheet, comparable, diagram
+
+        found = self.material(material)
+        with self._database.reading() as session:
+            own = (
+                sa.select(models.Series)
+                .join(models.Material)
+                .where(models.Material.name == found.name, models.Series.void_reason.is_(None))
+            )
+            groups = comparable(map(records.series_value, session.scalars(own.order_by(models.Series.id))))
+            datasets = [[load_dataset(session, series.id) for series in group] for group in groups]
+        listed = self.search(material=found.name, limit=_ON_A_DATA_SHEET, progress=progress)
+        return DataSheet(material=found, series=listed, diagrams=tuple(filter(None, map(diagram, datasets))))
+
+    def _series_page(self, limit: int, offset: int, **filters: Any) -> tuple[int, tuple[SeriesCounts, ...]]:
+        """How many series match, and some of them with their counts."""
+        with self._database.reading() as session:
+            total, ids = _page(session, conditions(session, validated(Filters, filters)), limit, offset)
+            by_id = {item.series.id: item for item in counted_series(session, ids)}
+        return total, tuple(by_id[number] for number in ids)
+
+    def _search(
+        self,
+        asked: SearchQuestion,
+        limit: int | None,
+        offset: int,
+        progress: Progress | None,
+        chosen: Sequence[int] = (),
+    ) -> SearchResult:
+        """``chosen`` narrows the matches to these ids."""
+        from labdb.lab._search import fits
+        from labdb.lab._search.matches import SearchResult, conversion, match_of
+
+        if asked.confidence < 0.5:
+            raise InputError.at("confidence", "A bound needs a confidence of 50 % or more.")
+        with self._database.reading() as session:
+            where = conditions(session, asked)
+            unit, measure = _commonest(session, where, asked)
+            total, ids = _page(session, where + [models.Series.id.in_(chosen)] * bool(chosen), limit, offset)
+            loaded = [(load_dataset(session, number), _kept(session, number)) for number in ids]
+        matches, fresh = [], []
+        for done, (data, kept) in enumerate(loaded):
+            convert = conversion(data.series, unit, measure)
+            stress = asked.stress if (convert.unit, convert.measure) == (unit, measure) else None
+            own_stress = stress and max((stress - convert.shift) / convert.scale, 0)
+            key = fits.key_of(data, question := fits.Asked(asked.survival, asked.confidence, asked.cycles, own_stress))
+            if key in kept:
+                fit = from_plain(fits.Fit, kept[key])
+            else:
+                fresh.append((data.series.id, key, fit := fits.quick_fit(data, question)))
+            matches.append(match_of(data, fit, convert))
+            if progress:
+                progress(done / len(loaded))
+        if fresh:
+            # Keeping a fit changes no record, so a viewer's query may do it.
+            with self._database.writing() as session:
+                for entry in fresh:
+                    fits.keep(session, *entry)
+        levels = asked.model_dump(include={"survival", "confidence", "cycles", "stress"})
+        return SearchResult(total=total, unit=unit, measure=measure, matches=tuple(matches), **levels)
+
+
+def _kept(session: Session, series_id: int) -> dict[str, Any]:
+    rows = session.execute(sa.select(models.KeptFit.key, models.KeptFit.result).filter_by(series_id=series_id))
+    return {row.key: row.result for row in rows}
+
+
+def _page(
+    session: Session, where: list[sa.ColumnElement[bool]], limit: int | None, offset: int
+) -> tuple[int, list[int]]:
+    total = session.scalar(sa.select(sa.func.count()).select_from(models.Series).where(*where)) or 0
+    return total, list(session.scalars(matching(where).limit(limit).offset(min(offset, total))))
+
+
+def _commonest(session: Session, where: list[sa.ColumnElement[bool]], asked: SearchQuestion) -> tuple[str, str]:
+    columns = (models.Series.unit, models.Series.measure)
+    counts = session.execute(sa.select(*columns, sa.func.count()).where(*where).group_by(*columns)).all()
+    unit, measure, _ = min(
+        counts, key=lambda row: (row[1] == UNSPECIFIED, -row[2], row[0], row[1]), default=("MPa", "amplitude", 0)
+    )
+    return asked.unit or unit, asked.measure or measure

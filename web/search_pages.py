@@ -1,0 +1,53 @@
+"""The query across all series. The address holds it, with the curves that are plotted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from labdb.lab._fields import validated
+from labdb.lab._search.forms import SearchQuestion
+from labdb.lab._search.matches import SearchResult
+from labdb.views import search
+
+from .forms import PageForm, current_lab, page_number
+from .progress import with_progress
+
+blueprint = Blueprint("search", __name__)
+_PAGE_SIZE, _MOST_CHOSEN = 25, 12
+
+
+@blueprint.get("/query")
+def page() -> ResponseReturnValue:
+    lab, form, number = current_lab(), PageForm.of("ask", SearchQuestion), page_number()
+    typed = form.take(request.args)
+    chosen = [one for one in request.args.getlist("plot", type=int) if 0 < one < 2**31][:_MOST_CHOSEN]
+
+    def work(told: Callable[[float], None]) -> tuple[SearchResult, SearchResult]:
+        asked = validated(SearchQuestion, typed)
+        found = lab._search(asked, _PAGE_SIZE, (number - 1) * _PAGE_SIZE, told)
+        return found, lab._search(asked, None, 0, None, chosen) if chosen else found
+
+    def finish(result: Callable[[], tuple[SearchResult, SearchResult]]) -> ResponseReturnValue:
+        shown = {}
+        with form.catching():
+            found, plotted = result()
+            plots, drawn = search.overlay(plotted, _MOST_CHOSEN if chosen else search.MOST_OVERLAID)
+            ids, here = [match.series.id for match in drawn], [match.series.id for match in found.matches]
+            shown = {
+                "found": found,
+                "view": search.search_view(found),
+                "plots": plots,
+                "ticks": [(match.m and match.series.id, match.series.id in ids) for match in found.matches],
+                "elsewhere": [match for match in drawn if match.series.id not in here],
+                "pages": math.ceil(found.total / _PAGE_SIZE),
+            }
+        materials = [material.name for material in lab.list_materials()][:500]
+        return render_template(
+            "search.html", form=form, number=number, typed=typed, materials=materials, **shown
+        ), form.status
+
+    return with_progress("Fitting the series", work, finish)
