@@ -7,9 +7,18 @@ from pathlib import Path
 
 import click
 
-from . import counting
+from . import counting, fitting, laboratory
 
-_GROUPS = {"rainflow": counting.rainflow, "long-channel": counting.long_channel}
+_GROUPS = {
+    "lives": fitting.lives,
+    "bilinear": fitting.bilinear,
+    "rainflow": counting.rainflow,
+    "long-channel": counting.long_channel,
+    "import": laboratory.importing,
+    "pages": laboratory.pages,
+    "start": laboratory.starting,
+    "growth": laboratory.growth,
+}
 
 
 @click.command()

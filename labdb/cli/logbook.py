@@ -11,14 +11,17 @@ from labdb.cli.output import emit
 from labdb.lab import Lab, Specimen
 from labdb.lab._forms import Entry, Reason
 from labdb.views.records import result_line
-from labdb.views.specimen_plots import next_line
 
 _runout = click.option("--runout", is_flag=True, help="The test was stopped unbroken.")
 
 
 def _tell(lab: Lab, series: str, done: str, specimen: Specimen) -> None:
     found = lab.series(series)
-    following = next_line(lab._dataset(series)) if found.kind == "staircase" else None
+    following = None
+    if found.kind == "staircase":
+        from labdb.views.specimen_plots import next_line
+
+        following = next_line(lab._dataset(series))
     emit(specimen, f"{done} {result_line(found, specimen)}. {following or ''}".strip())
 
 

@@ -46,13 +46,13 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[C
         text = "\n".join(re.sub(f"{delimiter} *", "\t", line) for line in lines)
         delimiter = "\t"
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, wrapped = 1, "'" in text or '="' in text
     try:
         for row in reader:
             # A quote that is never closed swallows the rows after it into one cell.
             if strict and reader.line_num > line and any(_holds_rows(cell, delimiter) for cell in row):
                 raise csv.Error("a quotation mark is not closed")
-            cells: list[Cell] = [_unwrapped(cell.strip()) for cell in row]
+            cells: list[Cell] = list(map(_unwrapped, map(str.strip, row)) if wrapped else map(str.strip, row))
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1

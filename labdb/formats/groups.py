@@ -43,7 +43,7 @@ def group_rows(
     mixed: dict[str, list[str]] = {}
     groups = []
     for (own_kind, labels), indices in members.items():
-        if kind != "crack-growth":
+        if kind != "crack-growth" and len({rows[i].code for i in indices if i in rows}) < len(indices):
             _check_codes(table, indices, values)
         in_order = sorted(indices, key=lambda index: order[index] or 0) if ordered else indices
         conditions = shared_conditions(table, indices, mixed)

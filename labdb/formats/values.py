@@ -115,6 +115,8 @@ def text_value(cell: Cell, longest: int) -> str:
 def clean_text(text: str) -> str:
     """One line in one Unicode spelling, without the control characters that databases refuse."""
     line = " ".join(text.split())
+    if line.isascii() and line.isprintable():
+        return line
     return unicodedata.normalize("NFC", line if line.isprintable() else "".join(filter(str.isprintable, line)))
 
 
@@ -188,6 +190,8 @@ class Values:
         whole = factor == 1 and not log_base and not self._marks["cycles"] and not self._options.decimal
 
         def parse(cell: Cell) -> tuple[float, bool]:
+            if whole and isinstance(cell, str) and len(cell) < 15 and cell.isascii() and cell.isdigit() and int(cell):
+                return float(cell), False
             try:
                 return life_value(cell, None, factor, log_base)
             except AmbiguousNumberError as error:

@@ -27,7 +27,7 @@ MOST_ROWS = 2000
 class Form(BaseModel):
     """Named inputs. The command line's options and the dashboard's fields are made from these."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

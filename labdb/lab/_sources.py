@@ -7,9 +7,11 @@ import io
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -22,6 +24,7 @@ from labdb.formats.reading import Reading, Row
 from labdb.formats.values import clean_text
 from labdb.lab import _records as records
 from labdb.store import models
+from labdb.store.bulk import insert_columns
 
 
 @dataclass(frozen=True)
@@ -85,40 +88,42 @@ def insert_rows(
     session: Session, series: models.Series, rows: Sequence[Row], source: Source, sheet: str | None
 ) -> list[int]:
     unit, source_id = unit_named(series.unit), stored_source(session, source)
-    stresses = [convert(row.stress, row.unit, unit) for row in rows]
+    in_unit = cache(lambda stress, symbol: convert(stress, unit_named(symbol), unit))
+    stresses = [in_unit(row.stress, row.unit.symbol) for row in rows]
     levels = records.level_ids(session, series.id, stresses)
     batches = records.batch_ids(session, series.material_id, (row.batch for row in rows))
-    specimens = [
-        {"series_id": series.id, "code": row.code, "batch_id": batches[row.batch], "size": row.size, "extra": row.extra}
-        for row in rows
-    ]
     connection = session.connection()
-    connection.execute(sa.insert(models.Specimen), specimens)
-    listed = sa.select(models.Specimen.code, models.Specimen.id).where(records.live_specimens(series.id))
-    ids: dict[str | None, int] = {row.code: row.id for row in connection.execute(listed)}
-    results = [
-        {
-            "specimen_id": ids[row.code],
-            "level_id": levels[stress],
-            "entered_load": row.stress,
-            "entered_unit": row.unit.symbol,
-            "measured_load": row.measured and convert(row.measured, row.unit, unit),
-            "cycles": row.cycles,
-            "outcome": row.outcome,
-            "tested_on": row.tested_on,
-            "operator": row.operator,
-            "fracture_site": row.fracture_site,
-            "note": row.note,
-            "exclusion_reason": row.exclusion_reason,
-            "source_file_id": source_id,
-            "source_sheet": sheet,
-            "source_line": row.line,
-        }
-        for row, stress in zip(rows, stresses, strict=True)
-    ]
-    connection.execute(sa.insert(models.Result), results)
-    if points := [
-        {"specimen_id": ids[row.code], "cycles": n, "length_mm": size} for row in rows for n, size in row.crack
-    ]:
-        connection.execute(sa.insert(models.CrackPoint), points)
-    return [ids[row.code] for row in rows]
+
+    def of_rows(*names: str) -> dict[str, Sequence[Any]]:
+        return {name: list(map(attrgetter(name), rows)) for name in names}
+
+    def for_all(**values: Any) -> dict[str, Sequence[Any]]:
+        return {name: [value] * len(rows) for name, value in values.items()}
+
+    # Writers take turns, so the ids above the highest are those of the new specimens, in their order.
+    highest = connection.scalar(sa.select(sa.func.max(models.Specimen.id))) or 0
+    specimens = of_rows("code", "size", "extra") | for_all(series_id=series.id)
+    insert_columns(connection, models.Specimen, specimens | {"batch_id": [batches[row.batch] for row in rows]})
+    ids = list(
+        connection.scalars(
+            sa.select(models.Specimen.id).where(models.Specimen.id > highest).order_by(models.Specimen.id)
+        )
+    )
+    results = of_rows("cycles", "outcome", "tested_on", "operator", "fracture_site", "note", "exclusion_reason")
+    results |= for_all(source_file_id=source_id, source_sheet=sheet, version=1)
+    results |= {
+        "specimen_id": ids,
+        "level_id": [levels[stress] for stress in stresses],
+        "entered_load": [row.stress for row in rows],
+        "entered_unit": [row.unit.symbol for row in rows],
+        "measured_load": [row.measured and convert(row.measured, row.unit, unit) for row in rows],
+        "source_line": [row.line for row in rows],
+    }
+    insert_columns(connection, models.Result, results)
+    if points := [(number, *point) for number, row in zip(ids, rows, strict=True) for point in row.crack]:
+        insert_columns(
+            connection,
+            models.CrackPoint,
+            dict(zip(("specimen_id", "cycles", "length_mm"), zip(*points, strict=True), strict=True)),
+        )
+    return ids

@@ -14,7 +14,7 @@ from labdb._guards import Floats
 
 # A pass costs about as much for every point as the stack does for every thirtieth.
 _POINTS_PER_LOOP = 60
-_FEWEST_FOR_A_PASS = 200
+_FEWEST_FOR_A_PASS, _FEWEST_FOR_A_FUNNEL, _MOST_FUNNELS = 100, 1500, 16
 
 
 def fold(points: Floats, valley_first: bool) -> Floats:
@@ -34,14 +34,14 @@ def loop_starts(folded: Floats, below: float = np.inf) -> NDArray[np.intp]:
         # Equal ranges make a run of overlapping loops. Every other one of them is taken.
         leads = np.concatenate([[True], np.diff(starts) > 1])
         starts = starts[(starts - np.maximum.accumulate(starts * leads)) % 2 == 0]
-    return starts + 1
+    starts += 1
+    return starts
 
 
 def without(folded: Floats, starts: NDArray[np.intp]) -> Floats:
-    kept = np.ones(len(folded), dtype=bool)
-    kept[starts] = False
+    kept = np.ones(len(folded) + 1, dtype=bool)
     kept[1:][starts] = False
-    return folded.take(np.flatnonzero(kept))
+    return folded.take(np.flatnonzero(kept[1:] & kept[:-1]), mode="clip")
 
 
 class Loops:
@@ -62,11 +62,14 @@ class Loops:
             return
         if not self._height:
             self._valley_first = bool(points[0] < points[1])
-        folded, reach = fold(points, self._valley_on_top), 64
+        folded, reach, valleys = points, 64, int(not self._valley_on_top)
         while True:
             # Reaching into the residue only as far as loops close keeps a long one from being read again and again.
             bottom = max(self._height - reach, 0)
-            folded, self._height = np.concatenate([self._stack[bottom : self._height], folded]), bottom
+            folded = np.concatenate([self._stack[bottom : self._height], folded])
+            if reach == 64:
+                folded[self._height - bottom + valleys :: 2] *= -1
+            self._height = bottom
             folded = self._close(folded)
             if not bottom or not len(loop_starts(np.concatenate([self._stack[:bottom][-3:], folded[:3]]))):
                 break
@@ -88,12 +91,47 @@ class Loops:
         return self._valley_first == (self._height % 2 == 0)
 
     def _close(self, folded: Floats) -> Floats:
+        funnels = _MOST_FUNNELS
         while len(starts := loop_starts(folded)):
-            if len(folded) < _FEWEST_FOR_A_PASS or len(starts) * _POINTS_PER_LOOP < len(folded):
+            if len(starts) * _POINTS_PER_LOOP >= len(folded) >= _FEWEST_FOR_A_PASS:
+                self._note(folded.take(starts, mode="clip"), folded[1:].take(starts, mode="clip"), starts)
+                folded = without(folded, starts)
+            elif len(folded) >= _FEWEST_FOR_A_FUNNEL and len(starts) <= funnels:
+                folded, funnels = self._close_funnel(folded, int(starts[0])), funnels - 1
+            else:
                 return self._close_one_by_one(folded)
-            self._note(folded.take(starts), folded[1:].take(starts), starts)
-            folded = without(folded, starts)
         return folded
+
+    def _close_funnel(self, folded: Floats, start: int) -> Floats:
+        """A ring-down that a ramp follows gives a pass only one loop, so all of its loops are found at once.
+
+        Each point of the ramp cuts the ring-down back to the first point of its own kind that it reaches.
+        One or two points of the ramp then wait on top of what is left.
+        """
+        widening = np.flatnonzero(folded[2 : start + 2] > folded[:start])
+        narrowing = np.flatnonzero(folded[start + 3 :] < folded[start + 1 : -2])
+        first = int(widening[-1]) + 1 if len(widening) else 0
+        ring, ramp = folded[first : start + 1], folded[start + 1 : start + 3 + narrowing[0] if len(narrowing) else None]
+        reached = np.empty(len(ramp), dtype=np.intp)
+        for parity in (0, 1):
+            own = (len(ring) + parity) % 2
+            reached[parity::2] = own + 2 * np.searchsorted(-ring[own::2], -ramp[parity::2])
+        reached[0] = len(ring)
+        # What lies before the ring-down is not known to narrow, so its first point stays and ends the round.
+        if len(through := np.flatnonzero(reached == 0)):
+            reached, ramp = reached[: through[0] + 1], ramp[: through[0] + 1]
+            reached[-1] = 2
+        heights = np.minimum.accumulate(reached)
+        two_wait = (len(ring) + np.arange(len(ramp)) - heights) % 2 == 1
+        among_ramp = np.flatnonzero(two_wait[:-1]) - 1
+        across = np.flatnonzero(~two_wait[:-1] & (heights[1:] < heights[:-1]))
+        cut = np.arange(len(ring)) >= heights[-1]
+        cut[heights[across] - 1] = False
+        among_ring = np.flatnonzero(cut)[::2]
+        self._note(ramp[among_ramp], ramp[among_ramp + 1], start + 1 + among_ramp)
+        self._note(ring[heights[across] - 1], ramp[across], first + heights[across] - 1)
+        self._note(ring[among_ring], ring[among_ring + 1], first + among_ring)
+        return np.concatenate([folded[: first + heights[-1]], folded[start + len(ramp) - two_wait[-1] :]])
 
     def _close_one_by_one(self, folded: Floats) -> Floats:
         # Two points that close nothing spare the loop a test of the stack's height.
@@ -108,6 +146,9 @@ class Loops:
         return np.array(stack[2:])
 
     def _note(self, first: Floats, second: Floats, places: NDArray[np.intp]) -> None:
+        """Uses up ``first``."""
         halves = np.array([-0.5, 0.5] if self._valley_on_top else [0.5, -0.5])
         self._ranges.append(first + second)
-        self._means.append((first - second) * halves.take(places & 1))
+        first -= second
+        first *= halves.take(places & 1)
+        self._means.append(first)

@@ -17,7 +17,7 @@ def extremes(samples: Floats) -> Floats:
         return samples
     rises, turns = samples[1:] > samples[:-1], np.ones(len(samples), dtype=bool)
     np.not_equal(rises[1:], rises[:-1], out=turns[1:-1])
-    return samples.take(np.flatnonzero(turns))
+    return samples.take(np.flatnonzero(turns), mode="clip")
 
 
 def _gated(points: Floats, gate: float) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -34,14 +35,18 @@ def overlay_plot(
         zip(arrays.items(), style.colours(len(arrays)), strict=True)
     ):
         shape, out, many = _SHAPES[index % len(_SHAPES)], flags.astype(bool), len(lives) > MOST_NAMED
-        axes.plot(cycles[~out], stress[~out], shape, ms=5.5, color=colour, mec="white", mew=0.4, rasterized=many)
+        # A large series lies behind the others, in smaller marks.
+        look: dict[str, Any] = (
+            {"ms": 2.5, "mew": 0, "zorder": 1, "alpha": 0.6} if len(stress) > 200 else {"ms": 5.5, "mew": 0.4}
+        )
+        axes.plot(cycles[~out], stress[~out], shape, color=colour, mec="white", rasterized=many, **look)
         axes.plot(cycles[out], stress[out], shape, ms=5.5, mfc="white", mec=colour, rasterized=many)
         axes.plot(
             cycles[out], stress[out], linestyle="none", marker=ARROW, ms=30, mfc="none", mec=colour, rasterized=many
         )
         if line := (lines or {}).get(label):
             inside = (line.stress >= line.tested[0]) & (line.stress <= line.tested[1])
-            axes.plot(line.lives[0.5][inside].clip(1e-30, 1e30), line.stress[inside], color=colour, lw=1.3)
+            axes.plot(line.lives[0.5][inside].clip(1e-30, 1e30), line.stress[inside], color=colour, lw=1.5, zorder=3)
         name_points(axes, cycles, stress, () if many else (names or {}).get(label, ()))
         handles.append(Line2D([], [], color=colour, marker=shape, ms=5, lw=1.3 * bool(line), label=style.short(label)))
     style.legend(axes, handles)

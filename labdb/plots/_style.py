@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 
 INK, MUTED, GRID = "#1c2430", "#66707d", "#e3e7ec"
 # Told apart with any colour vision (Okabe and Ito 2008).
@@ -112,8 +114,12 @@ def cycles_axis(axes: Axes, low: float, high: float, *, narrow: bool = False) ->
         ticks = powers if len(powers) > 1 else ticks
         axes.xaxis.set_major_locator(ticker.FixedLocator(ticks[:: 1 + len(ticks) // (7 if ticks is powers else 5)]))
     if high / low < 1e7:
-        axes.xaxis.set_minor_locator(ticker.LogLocator(subs=tuple(range(2, 10)), numticks=100))
-        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+        # One line of marks draws many times faster than as many ticks. Marker 3 is a tick downwards.
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        marks = [mark for power in decades for lead in range(2, 10) if low <= (mark := lead * 10.0**power) <= high]
+        line = Line2D(marks, [0] * len(marks), ls="", marker=MarkerStyle(3), ms=2, mew=0.6, color=MUTED, clip_on=False)
+        line.set(transform=axes.get_xaxis_transform(), in_layout=False)
+        axes.add_artist(line)
 
 
 def stress_axis(axes: Axes, low: float, high: float) -> None:

@@ -17,6 +17,7 @@ from labdb.stats._results import Bound
 
 # Within 2 of the best a model has substantial support, and beyond 4 much less (Burnham and Anderson 2002).
 _AS_GOOD, _CLEARLY_WORSE = 2.0, 4.0
+_NEAR = 0.97
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,14 +65,30 @@ class CurveRanking:
         return _agreement(answers, bound)
 
     def check_strength(self, fit: CurveFit, cycles: float, bound: Bound | EnduranceLimit) -> Diagnostic:
-        """As ``check_life``, for the stress at a life."""
+        """As ``check_life``, for the stress at a life. Near a fatigue limit a small series often cannot tell the
+        models apart, so there the bound of the best model with a limit must agree too."""
         answers = {}
         for rival in self._rivals(fit):
             try:
                 answers[rival] = rival.strength_estimate(cycles, bound.survival)
             except InsufficientDataError:
                 continue
-        return _agreement(answers, bound)
+        agreement = _agreement(answers, bound)
+        return agreement if agreement.status == "failed" else self._check_limit(fit, cycles, bound) or agreement
+
+    def _check_limit(self, fit: CurveFit, cycles: float, bound: Bound | EnduranceLimit) -> Diagnostic | None:
+        rival = next((r.fit for r in self.models if r.fit and r.model in WITH_LIMIT), None)
+        if fit.model in WITH_LIMIT or fit.failures == fit.n or not rival or rival.aicc > fit.aicc + 2 * _CLEARLY_WORSE:
+            return None
+        try:
+            lower = rival.strength(cycles, bound.survival, bound.confidence).lower
+        except InsufficientDataError:
+            return None
+        if not 0 < lower < _NEAR * bound.lower or rival.strength_estimate(cycles, bound.survival) > bound.estimate:
+            return None
+        found = f"{show.number(lower, 3, 'down')} {bound.unit or ''}".strip()
+        message = f"The data does not rule out a fatigue limit, with which the model {rival.model} bounds only {found}."
+        return Diagnostic("model_agreement", "failed", message)
 
     def _rivals(self, fit: CurveFit) -> list[CurveFit]:
         """A scatter that grows without end says nothing about far stresses, so those models have no vote."""

@@ -92,7 +92,10 @@ def solve(
 
 def _start(design: Floats, y: Floats) -> Floats:
     """Least squares, widened until no residual is far enough out to swamp the others."""
-    coefficients = y @ np.linalg.pinv(design).T if design.size else np.zeros((len(y), 0))
+    if design.shape[1] == 1 and design.any():
+        coefficients = y @ design / np.vdot(design, design)
+    else:
+        coefficients = y @ np.linalg.pinv(design).T if design.size else np.zeros((len(y), 0))
     residuals = y - coefficients @ design.T
     spread = np.sqrt(np.mean(residuals**2, axis=1))
     scale = np.maximum(np.maximum(spread, residuals.max(axis=1) / _LARGEST_START_Z), 1e-12)
@@ -100,6 +103,14 @@ def _start(design: Floats, y: Floats) -> Floats:
 
 
 def _newton_step(information: Floats, gradient: Floats, wanted: Flags) -> Floats:
+    if gradient.shape[1] == 2:
+        # Lives at one stress. Cramer's rule is many times quicker than LAPACK on so small a matrix.
+        (p, q), (_, r) = information.transpose(1, 2, 0)
+        with np.errstate(all="ignore"):
+            step = np.array([r * gradient[:, 0] - q * gradient[:, 1], p * gradient[:, 1] - q * gradient[:, 0]])
+            step /= p * r * (1 + 2e-13) - q * q
+        if np.isfinite(step).all():
+            return step.T
     identity = np.eye(gradient.shape[1])
     # The slight ridge keeps one nearly singular sample from stopping the whole batch.
     matrix = np.where(wanted[:, None, None], information * (1 + 1e-13 * identity) + 1e-30 * identity, identity)

@@ -41,6 +41,11 @@ def _unique_unless_voided(name: str, *columns: str) -> Index:
     return Index(name, *columns, unique=True, sqlite_where=live, postgresql_where=live)
 
 
+def _index_where_given(table: str, column: str) -> Index:
+    given = sa.text(f"{column} IS NOT NULL")
+    return Index(f"ix_{table}_{column}", column, sqlite_where=given, postgresql_where=given)
+
+
 class Base(DeclarativeBase):
     metadata = sa.MetaData(
         naming_convention={
@@ -165,12 +170,15 @@ class Specimen(Base):
     """Specimens are in the order of their ids, which is the order of testing in a staircase."""
 
     __tablename__ = "specimen"
-    __table_args__ = (_unique_unless_voided("uq_specimen_code", "series_id", "code"),)
+    __table_args__ = (
+        _unique_unless_voided("uq_specimen_code", "series_id", "code"),
+        _index_where_given("specimen", "batch_id"),
+    )
 
     id: Mapped[int] = mapped_column(primary_key=True)
     series_id: Mapped[int] = mapped_column(ForeignKey("series.id"), index=True)
     code: Mapped[str]
-    batch_id: Mapped[int | None] = mapped_column(ForeignKey("batch.id"), index=True)
+    batch_id: Mapped[int | None] = mapped_column(ForeignKey("batch.id"))
     size: Mapped[str | None]
     extra: Mapped[dict[str, str] | None] = mapped_column(sa.JSON(none_as_null=True))
     void_reason: Mapped[str | None]
@@ -183,6 +191,7 @@ class Result(Base):
     __table_args__ = (
         _one_of("outcome", "failure", "runout", "running"),
         *_positive("cycles", "entered_load", "measured_load"),
+        _index_where_given("result", "tested_on"),
     )
 
     specimen_id: Mapped[int] = mapped_column(ForeignKey("specimen.id"), primary_key=True)
@@ -192,7 +201,7 @@ class Result(Base):
     measured_load: Mapped[float | None]
     cycles: Mapped[float | None]
     outcome: Mapped[str]
-    tested_on: Mapped[date | None] = mapped_column(index=True)
+    tested_on: Mapped[date | None]
     operator: Mapped[str | None]
     fracture_site: Mapped[str | None]
     note: Mapped[str | None]

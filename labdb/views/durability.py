@@ -22,11 +22,7 @@ if TYPE_CHECKING:
 
 def programme_view(analysis: ProgrammeAnalysis) -> View:
     data, level = analysis.data, show.load(analysis.stress, analysis.unit)
-    basis = (
-        "geometric mean of"
-        if analysis.method == "direct"
-        else "life extrapolated, lg N against the forcing factor, from"
-    )
+    basis = "geometric mean of" if analysis.method == "direct" else "life extrapolated from the forced tests of"
     remarks = [
         f"The {basis} {show.count(analysis.n, 'article')} is {show.cycles(analysis.blocks)} blocks. It is divided by "
         f"{analysis.reliability_factor:.4g}, of which K4 = {analysis.scatter_factor:g} is for scatter.",
@@ -114,7 +110,7 @@ def creep_view(analysis: CreepAnalysis) -> View:
             *(show.number(c.parameters[name]) for name in ("m", "log10_c", "sd_log10")),
             show.number(c.median_strength),
             words.bound(c.strength.lower),
-            ", ".join(words.title(note.name) for note in c.strength.diagnostics if note.status == "failed"),
+            ", ".join(words.doubt(note.name) for note in c.strength.diagnostics if note.status == "failed"),
         ]
         for c in analysis.curves
     ]

@@ -65,7 +65,7 @@ def _tables(analysis: EnduranceAnalysis) -> list[Table]:
             show.number(limit.variation, 3),
             show.number(limit.estimate),
             words.bound(limit.lower),
-            ", ".join(words.title(note.name) for note in limit.diagnostics if note.status == "failed"),
+            ", ".join(dict.fromkeys(words.doubt(note.name) for note in limit.diagnostics if note.status == "failed")),
         ]
         for name, limit in analysis.methods.items()
     ]

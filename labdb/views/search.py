@@ -32,7 +32,8 @@ def _remark(found: SearchResult, match: Match) -> str:
         match.endurance_limit
         and (match.unit != found.unit if match.method == "basis" else not _in_common_terms(found, match))
         and terms,
-        match.failed_checks and f"Failed: {show.listing(map(words.title, match.failed_checks), _MOST_NAMED_CHECKS)}.",
+        match.failed_checks
+        and f"Doubts: {show.listing(dict.fromkeys(map(words.doubt, match.failed_checks)), _MOST_NAMED_CHECKS)}.",
         match.refusal,
     ]
     return " ".join(part for part in parts if isinstance(part, str))
@@ -122,7 +123,9 @@ def search_view(found: SearchResult) -> View:
 
 
 def _diagram(one: ConstantLife) -> tuple[Plot, Table]:
-    conditions = ", ".join(records.conditions_of(replace(one.conditions, stress_ratio=None, frequency_hz=None)))
+    conditions = ", ".join(
+        [*records.conditions_of(replace(one.conditions, stress_ratio=None, frequency_hz=None)), *one.labels]
+    )
     title = f"Constant-life diagram{f' ({conditions})' if conditions else ''}"
     lives = sorted({point.cycles for point in one.points})
     lines = {f"{show.exact(n)} cycles": [(p.mean, p.amplitude) for p in one.points if p.cycles == n] for n in lives}

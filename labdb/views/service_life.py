@@ -85,7 +85,7 @@ def _tables(found: LifeAssessment) -> list[Table]:
         ["Quantity", "Value"],
         list(facts.items()),
         ["Quantity"],
-        "Symmetric amplitudes in the part.",
+        "Symmetric amplitudes in the part, before the reliability factors.",
     )
     return [*[requirements_table(found.requirements)] * bool(found.requirements), rules, curve, segments]
 

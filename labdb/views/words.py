@@ -140,3 +140,25 @@ def chance(probability: float, side: show.Side = "nearest") -> str:
 
 def _scientific(value: float, side: show.Side) -> str:
     return f"{float(show.number(value, 3, side)):.2e}".replace("e-0", "e-")
+
+
+_DOUBTS = {
+    "enough_failures": "few failures",
+    "enough_specimens": "few specimens",
+    "slope": "unclear slope",
+    "goodness_of_fit": "poor fit",
+    "lack_of_fit": "poor fit",
+    "equal_scatter": "unequal scatter",
+    "stress_extrapolation": "extrapolation",
+    "life_extrapolation": "extrapolation",
+    "tail_reach": "far tail",
+    "bound_exists": "no bound",
+    "batches_agree": "batches differ",
+    "model_agreement": "models differ",
+    "all_levels_used": "levels left out",
+}
+
+
+def doubt(check: str) -> str:
+    """A failed check in a word or two."""
+    return _DOUBTS.get(check, title(check))

@@ -269,7 +269,13 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_specimen_series_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_specimen")),
     )
-    op.create_index(op.f("ix_specimen_batch_id"), "specimen", ["batch_id"])
+    op.create_index(
+        "ix_specimen_batch_id",
+        "specimen",
+        ["batch_id"],
+        sqlite_where=sa.text("batch_id IS NOT NULL"),
+        postgresql_where=sa.text("batch_id IS NOT NULL"),
+    )
     op.create_index(op.f("ix_specimen_series_id"), "specimen", ["series_id"])
     op.create_index(
         "uq_specimen_code",
@@ -404,7 +410,13 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_result_level_id"), "result", ["level_id"])
     op.create_index(op.f("ix_result_source_file_id"), "result", ["source_file_id"])
-    op.create_index(op.f("ix_result_tested_on"), "result", ["tested_on"])
+    op.create_index(
+        "ix_result_tested_on",
+        "result",
+        ["tested_on"],
+        sqlite_where=sa.text("tested_on IS NOT NULL"),
+        postgresql_where=sa.text("tested_on IS NOT NULL"),
+    )
     _make_history_append_only()
     setting = sa.table("setting", sa.column("name"), sa.column("value"))
     op.execute(setting.insert().values(name="secret_key", value=secrets.token_hex(32)))

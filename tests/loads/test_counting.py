@@ -28,6 +28,7 @@ def signals(draw):
         generator.integers(-900, 900, n),
         generator.integers(-5, 6, n).cumsum(),
         (-1) ** np.arange(n) * np.abs(np.arange(n) % draw(st.integers(2, 2000)) - draw(st.integers(0, 999))),
+        (-1) ** np.arange(n) * (1 + np.abs(generator.integers(0, 4, n).cumsum() - draw(st.integers(0, 4000)))),
     ]
     return np.concatenate(draw(st.lists(st.sampled_from(shapes), min_size=1, max_size=3))).astype(float)
 

@@ -20,7 +20,10 @@ from labdb.lab._questions import Bounded
 
 class Geometry(Form):
     shape: Annotated[str, one_of(durability.CRACK_SHAPES)] = about(
-        "Crack", "A centre crack is given by half its length.", choices=durability.CRACK_SHAPES, default="constant"
+        "Crack shape",
+        "A centre crack is given by half its length.",
+        choices=durability.CRACK_SHAPES,
+        default="constant",
     )
     width_mm: Positive | None = about(
         "Width, mm", "Of the panel, for a centre or edge crack.", option="width", default=None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from labdb import stats
 from labdb.errors import InsufficientDataError
+from labdb.formats.headers import read_header
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._search.matches import SearchResult, conversion
 from labdb.lab._values import Material, Series
@@ -31,6 +32,7 @@ class ConstantLife:
     """Median points in MPa, within the lives that were tested. ``conditions`` is one of its series."""
 
     conditions: Series
+    labels: tuple[str, ...]
     points: tuple[LifePoint, ...]
 
 
@@ -41,18 +43,18 @@ class DataSheet:
     diagrams: tuple[ConstantLife, ...]
 
 
+def _labels(series: Series) -> tuple[str, ...]:
+    """What a split put in the name that is no condition of a series, such as a lay-up. It keeps series apart too."""
+    pairs = [label.rpartition("=") for label in series.name.split(", ")[1:]]
+    return tuple("".join(pair) for pair in pairs if pair[0] and read_header(pair[0]).role in (None, "condition"))
+
+
 def comparable(listed: Iterable[Series]) -> list[list[Series]]:
     """Groups under the same conditions that hold several stress ratios; those with the most come first."""
     groups = defaultdict(list)
     for series in listed:
         if series.kind == "constant-amplitude" and series.quantity == "stress" and series.stress_ratio not in (None, 1):
-            # Labels of a split that are no condition of a series, such as a lay-up, keep series apart too.
-            labels = [
-                label
-                for label in series.name.split(", ")[1:]
-                if "=" in label and not label.endswith(f"={series.stress_ratio:g}")
-            ]
-            groups[(*(str(getattr(series, name)).casefold() for name in _CONDITIONS), *labels)].append(series)
+            groups[(*(str(getattr(series, name)).casefold() for name in _CONDITIONS), *_labels(series))].append(series)
     ratios = {key: len({series.stress_ratio for series in group}) for key, group in groups.items()}
     return [groups[key] for key in sorted(ratios, key=lambda key: -ratios[key]) if ratios[key] > 1][:_MOST_DIAGRAMS]
 
@@ -75,4 +77,8 @@ def diagram(group: list[Dataset]) -> ConstantLife | None:
     for data in sorted(group, key=lambda data: -len(data.finished)):
         by_ratio[data.series.stress_ratio] = by_ratio.get(data.series.stress_ratio) or _points(data)
     points = tuple(point for points in by_ratio.values() for point in points)
-    return ConstantLife(group[0].series, points) if len({point.stress_ratio for point in points}) > 1 else None
+    return (
+        ConstantLife(group[0].series, _labels(group[0].series), points)
+        if len({point.stress_ratio for point in points}) > 1
+        else None
+    )
