@@ -9,6 +9,7 @@ from labdb.cli import main
 from tests.fronts import CASES, ROOT, CommandLine
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WALKTHROUGH = ROOT / "docs/walkthrough.md"
 
 
 def text_of(page):
@@ -20,6 +21,24 @@ def commands(group, prefix="labdb"):
     for name in group.list_commands(context):
         command = group.get_command(context, name)
         yield from commands(command, f"{prefix} {name}") if isinstance(command, click.Group) else [f"{prefix} {name}"]
+
+
+def run_examples(text, cli):
+    for language, block in re.findall(r"(?s)```(sh|python)\n(.*?)```", text):
+        if language == "python":
+            exec(block, {})
+        for line in block.replace("\\\n", "").splitlines() if language == "sh" else ():
+            program, *words = shlex.split(line, comments=True)
+            if program == "labdb" and words[0] not in ("serve", "demo"):
+                assert cli.text(*words)
+
+
+def test_the_walkthrough_runs_in_an_empty_laboratory(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = text_of(WALKTHROUGH)
+    (tmp_path / "results.csv").write_text(re.search(r"(?s)```csv\n(.*?)```", text)[1])
+    run_examples(text, cli)
+    assert [summary["status"] for summary in cli.json("summary", "list")] == ["issued"]
 
 
 def test_every_command_is_documented():
@@ -41,16 +60,11 @@ def test_every_page_is_listed_and_every_link_leads_somewhere():
                 assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if re.search("```(sh|python)", text_of(p))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if p != WALKTHROUGH and re.search("```(sh|python)", text_of(p))], ids=lambda p: p.name
+)
 def test_examples_run_in_the_demo(page, demo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results.csv").write_bytes((CASES / "same_clean.csv").read_bytes())
     (tmp_path / "flight.csv").write_text("Time (s),Gauge (um/m)\n0,0\n1,900\n2,-300\n3,500\n")
-    cli = CommandLine(demo.address)
-    for language, block in re.findall(r"(?s)```(sh|python)\n(.*?)```", text_of(page)):
-        if language == "python":
-            exec(block, {})
-        for line in block.replace("\\\n", "").splitlines() if language == "sh" else ():
-            program, *words = shlex.split(line, comments=True)
-            if program == "labdb" and words[0] not in ("serve", "demo"):
-                assert cli.text(*words)
+    run_examples(text_of(page), CommandLine(demo.address))

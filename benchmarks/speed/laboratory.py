@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import itertools
 import os
 import subprocess
@@ -119,6 +120,9 @@ def starting(folder: Path) -> Iterator[Row]:
     with labdb.open(database := folder / "lab.sqlite") as lab:
         lab.add_series("s", unit="MPa")
     codes = itertools.count()
+    # pip compiles what it installs, and so it has the peers; a checkout may not have been compiled yet.
+    for folder_of_code in labdb.__path__:
+        compileall.compile_dir(folder_of_code, quiet=1)
 
     def run(*words: object) -> None:
         subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.DEVNULL)

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from labdb.lab._assessments.strength import StrengthAssessment
     from labdb.strength import Variable
 
+# No law is known that far into its tail, so digits below this would only impress.
+_REMOTE = 1e-20
+
 
 def densities_plot(
     strength: Variable, stress: Variable, limits: tuple[float, float] | None = None, label: str = "Stress, MPa"
@@ -117,7 +120,9 @@ def strength_view(found: StrengthAssessment) -> View:
     )
     required = f"{show.exact(found.requirements[0].required)} is required"
     view.answers.append(f"{verdict_line(found.verdict, view.warnings)}{factor} at {levels}; {required}.")
-    if found.probability is not None:
+    if found.upper is not None and found.upper < _REMOTE:
+        view.answers.append(f"The probability of failure is below {_REMOTE:g} with that confidence.")
+    elif found.probability is not None:
         bound = "" if found.upper is None else f", and at most {words.chance(found.upper, 'up')} with that confidence"
         view.answers.append(f"The probability of failure is {words.chance(found.probability)}{bound}.")
     view.remarks = [

@@ -183,7 +183,7 @@ def compose(inputs: SummaryInputs, settings: Settings, sources: Sources, finding
                 )
             ],
         },
-        {"title": "Deviations", "blocks": [_text(inputs.deviations or "None were reported.")]},
+        {"title": "Deviations", "blocks": [_text(inputs.deviations or "No deviations were reported.")]},
         {"title": "Scope", "blocks": list(map(_text, _STATEMENTS))},
     ]
     headers = ["Subject", "Design values"]

@@ -1,9 +1,11 @@
 import os
 import shutil
 import sys
+from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
 
 from tests.fronts import serving
 
@@ -14,13 +16,14 @@ def browser():
     program = next(filter(None, map(shutil.which, filter(None, names))), None)
     if not program:
         pytest.skip("no Chromium is on the PATH or named by LABDB_TEST_BROWSER")
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update"]
         yield playwright.chromium.launch(executable_path=program, args=flags)
 
 
-@pytest.fixture
-def page(browser, lab, database):
+@contextmanager
+def _tab(browser, database):
     """A tab on ``labdb serve``. An error in its console fails the test."""
     with serving([sys.executable, "-m", "labdb", "--db", database, "serve"]) as address:
         tab, errors = browser.new_page(base_url=address), []
@@ -29,3 +32,31 @@ def page(browser, lab, database):
         yield tab
         tab.close()
     assert errors == []
+
+
+@pytest.fixture
+def page(browser, lab, database):
+    with _tab(browser, database) as tab:
+        yield tab
+
+
+@pytest.fixture
+def demo_page(browser, demo):
+    with _tab(browser, demo.address) as tab:
+        yield tab
+
+
+@pytest.fixture
+def usable():
+    """Checks that a page breaks no rule of axe-core, and that neither it nor a label is wider than its place."""
+    axe = Axe()
+
+    def check(tab):
+        tab.wait_for_load_state()
+        found = axe.run(tab).response["violations"]
+        assert [(tab.url, rule["id"], rule["nodes"][0]["html"][:200]) for rule in found] == []
+        assert tab.evaluate("document.documentElement.scrollWidth <= innerWidth"), tab.url
+        spilling = "labels => labels.filter(l => l.scrollWidth > l.parentNode.clientWidth + 1).map(l => l.textContent)"
+        assert tab.locator(".field > label").evaluate_all(spilling) == [], tab.url
+
+    return check

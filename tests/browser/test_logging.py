@@ -29,5 +29,5 @@ def test_an_upload_then_a_result_typed_by_keyboard_changes_the_plot(page, lab):
 
     page.get_by_role("link", name="Lives").click()
     page.get_by_label("Survival", exact=True).fill("90 %")
-    page.get_by_role("button", name="Show").click(timeout=30_000)
-    expect(page.locator(".answer")).to_contain_text("90 % of specimens outlive", timeout=30_000)
+    page.get_by_role("button", name="Show").click()
+    expect(page.locator(".answer")).to_contain_text("90 % of specimens outlive")

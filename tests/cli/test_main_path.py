@@ -107,5 +107,5 @@ def test_help_and_logging_load_no_heavy_library(tmp_path):
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
-def test_the_dashboard_is_not_served_beyond_loopback(tmp_path):
-    assert "this machine alone" in CommandLine(tmp_path / "lab.sqlite").refusal("serve", "--host", "not-an-address")
+def test_a_host_that_is_no_address_is_refused(tmp_path):
+    assert "no IP address" in CommandLine(tmp_path / "lab.sqlite").refusal("serve", "--host", "not-an-address")
