@@ -17,7 +17,6 @@ from labdb.stats._results import Bound
 
 # Within 2 of the best a model has substantial support, and beyond 4 much less (Burnham and Anderson 2002).
 _AS_GOOD, _CLEARLY_WORSE = 2.0, 4.0
-_NEAR = 0.97
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +47,8 @@ class CurveRanking:
 
     def check_choice(self, fit: CurveFit) -> Diagnostic:
         """Whether another model, in which life falls with stress, fits clearly better."""
-        best = next((ranked.fit for ranked in self.models if ranked.fit and ranked.fit._passes("slope")), self.chosen)
+        rivals = (ranked.fit for ranked in self.models if ranked.fit and not _special_case(ranked.fit, fit))
+        best = next((rival for rival in rivals if rival._passes("slope")), self.chosen)
         behind = fit.aicc - best.aicc
         if not math.isfinite(behind):
             return Diagnostic("model_choice", "not run", "There are too few specimens to rank the models.")
@@ -65,30 +65,14 @@ class CurveRanking:
         return _agreement(answers, bound)
 
     def check_strength(self, fit: CurveFit, cycles: float, bound: Bound | EnduranceLimit) -> Diagnostic:
-        """As ``check_life``, for the stress at a life. Near a fatigue limit a small series often cannot tell the
-        models apart, so there the bound of the best model with a limit must agree too."""
+        """As ``check_life``, for the stress at a life."""
         answers = {}
         for rival in self._rivals(fit):
             try:
                 answers[rival] = rival.strength_estimate(cycles, bound.survival)
             except InsufficientDataError:
                 continue
-        agreement = _agreement(answers, bound)
-        return agreement if agreement.status == "failed" else self._check_limit(fit, cycles, bound) or agreement
-
-    def _check_limit(self, fit: CurveFit, cycles: float, bound: Bound | EnduranceLimit) -> Diagnostic | None:
-        rival = next((r.fit for r in self.models if r.fit and r.model in WITH_LIMIT), None)
-        if fit.model in WITH_LIMIT or fit.failures == fit.n or not rival or rival.aicc > fit.aicc + 2 * _CLEARLY_WORSE:
-            return None
-        try:
-            lower = rival.strength(cycles, bound.survival, bound.confidence).lower
-        except InsufficientDataError:
-            return None
-        if not 0 < lower < _NEAR * bound.lower or rival.strength_estimate(cycles, bound.survival) > bound.estimate:
-            return None
-        found = f"{show.number(lower, 3, 'down')} {bound.unit or ''}".strip()
-        message = f"The data does not rule out a fatigue limit, with which the model {rival.model} bounds only {found}."
-        return Diagnostic("model_agreement", "failed", message)
+        return _agreement(answers, bound)
 
     def _rivals(self, fit: CurveFit) -> list[CurveFit]:
         """A scatter that grows without end says nothing about far stresses, so those models have no vote."""
@@ -97,6 +81,11 @@ class CurveRanking:
             for ranked in self.models
             if ranked.fit and ranked.scatter == "constant" and ranked.fit.aicc < fit.aicc + _AS_GOOD
         ]
+
+
+def _special_case(fit: CurveFit, general: CurveFit) -> bool:
+    """Stromeyer's curve is the random limit without scatter in the limit."""
+    return (name_of(fit), general.model) == ("stromeyer", "random-limit")
 
 
 def _agreement(answers: dict[CurveFit, float], bound: Bound | EnduranceLimit) -> Diagnostic:
@@ -122,7 +111,8 @@ def rank_curves(
     """Fit every model, with either ``scatter`` unless one is named. A model that fails does not stop the others.
 
     Basquin is chosen, as its bounds are exact or calibrated, unless another model is ahead by 4 in AICc.
-    Then the best is chosen, or one within 2 of it if the data identifies only that one. A trend in the
+    Then the best is chosen, or one within 2 of it if the data identifies only that one. The random limit
+    stands in for Stromeyer's curve, which denies that the limit scatters. A trend in the
     scatter misleads beyond the tested stresses, so such a model is ranked but chosen only on request.
     """
 
@@ -165,6 +155,12 @@ def _choose(basquin: CurveFit, fits: list[CurveFit]) -> tuple[CurveFit, str]:
         standing = "has the lowest AICc" if fits[0] is basquin else "is within 4 of the lowest AICc"
         return basquin, f"Basquin is used: it {standing} of {among}, and its bounds are the best founded."
     chosen = next((fit for fit in ahead if fit._passes("slope", "identifiable")), ahead[0])
-    standing = "has the lowest AICc" if chosen is fits[0] else "is the soundest of those within 2 of the lowest AICc"
     lead = basquin.aicc - chosen.aicc
+    # One limit for all specimens leaves almost no scatter in stress near it, so its bound on stress is too high.
+    if general := next((fit for fit in fits if _special_case(chosen, fit) and fit._passes("slope")), None):
+        return general, (
+            f"The model random-limit is used: stromeyer is {lead:.1f} below Basquin in AICc, and this is the same "
+            "curve with a limit that may differ between specimens."
+        )
+    standing = "has the lowest AICc" if chosen is fits[0] else "is the soundest of those within 2 of the lowest AICc"
     return chosen, f"The model {chosen.model} is used: of {among} it {standing}, {lead:.1f} below Basquin's."

@@ -109,6 +109,14 @@ def test_the_ranking_finds_the_limit_of_the_452_specimens(reference):
     assert ranking.check_choice(by_name["basquin", "constant"].fit).status == "failed"
 
 
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_default_never_takes_the_limit_to_be_the_same_for_all_specimens(seed):
+    ranking = rank_curves(*campaign("stromeyer", 30, seed), scatter="constant", runout_limit=RUNOUT)
+    assert (ranking.models[0].model, ranking.chosen.model) == ("stromeyer", "random-limit")
+    assert ranking.check_choice(ranking.chosen).status == "passed"
+    assert ranking.chosen.strength(3e6, 0.9).lower <= true_strength(TRUTHS["stromeyer"], 3e6, 0.9)
+
+
 def test_models_that_cannot_be_fitted_do_not_stop_the_ranking():
     ranking = rank_curves([400] * 4 + [300] * 4, [9e4, 1e5, 1.4e5, 2e5, 1e6, 2e6, 2.5e6, 4e6])
     assert ranking.chosen.model == "basquin"
