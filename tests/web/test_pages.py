@@ -27,7 +27,7 @@ def test_every_link_of_the_demo_leads_to_a_page(demo):
             if (kind := re.sub(r"(code|start|new\?series)=.*", r"\1", link)) not in seen:
                 seen.add(kind)
                 waiting.append(link)
-    assert {"/series/1/lives", "/series/1/curve", "/series/2/source", "/import"} <= seen
+    assert {"/series/1/lives", "/series/1/curve", "/series/2/source?code", "/import"} <= seen
 
 
 def test_the_entry_row_remembers_the_level_and_counts_on(dashboard):
