@@ -23,7 +23,8 @@ def populate(lab: Lab) -> None:
     """Fill an empty laboratory through the same calls that users make."""
     lab, demo = lab.as_author("demo"), parameters()
     for index, series in enumerate(demo["series"]):
-        name, truth = series["name"], ", ".join(f"{key} {value:g}" for key, value in series["truth"].items())
+        name = series["name"]
+        truth = ", ".join(f"{key} {value:g}" for key, value in series["truth"].items())
         lab.add_series(name, note=f"{_SIMULATED} True values: {truth}.", **series["details"])
         content = simulated_file(series, np.random.default_rng([demo["seed"], index]))
         lab.import_file(content, name, file_name=f"{name}-simulated.csv")
@@ -51,7 +52,8 @@ def _add_tensometry(lab: Lab, demo: dict[str, Any]) -> None:
         if "readings" in part:
             lab.import_readings(simulated_readings(part, generator), name, file_name=f"{name}-simulated.csv")
     for recording in demo["recordings"]:
-        content, name = simulated_recording(recording, generator), recording["name"]
+        content = simulated_recording(recording, generator)
+        name = recording["name"]
         lab.import_signal(content, name, file_name=f"{name}-simulated.csv", note=_SIMULATED)
         for channel in recording["channels"]:
             lab.calibrate(name, channel["name"], zero=channel["zero"], modulus_mpa=recording["modulus_mpa"])

@@ -36,8 +36,11 @@ def _simulated_cracks(series: Mapping[str, Any], generator: np.random.Generator)
 def simulated_file(series: Mapping[str, Any], generator: np.random.Generator) -> bytes:
     if "lengths_mm" in series:
         return _simulated_cracks(series, generator)
-    details, truth, batches = series["details"], series["truth"], series.get("batches", [""])
-    static, limit = details.get("kind") == "static", details.get("runout_limit", np.inf)
+    details = series["details"]
+    truth = series["truth"]
+    batches = series.get("batches", [""])
+    static = details.get("kind") == "static"
+    limit = details.get("runout_limit", np.inf)
     counted = {"creep": "hours", "programme": "blocks"}.get(details.get("kind"), "cycles")
     lines = [f"specimen,batch,date,stress ({details['unit']}){'' if static else f',{counted},outcome'}"]
     levels = np.repeat(series["levels"], series["per_level"]) if "levels" in series else None
@@ -65,7 +68,8 @@ def simulated_readings(part: Mapping[str, Any], generator: np.random.Generator) 
 
 
 def simulated_recording(recording: Mapping[str, Any], generator: np.random.Generator) -> bytes:
-    size, (low, high) = recording["seconds"] * recording["rate_hz"], recording["band_hz"]
+    size = recording["seconds"] * recording["rate_hz"]
+    low, high = recording["band_hz"]
     frequencies = np.fft.rfftfreq(size, 1 / recording["rate_hz"])
     noise = np.fft.irfft(
         np.fft.rfft(generator.normal(size=size)) * ((frequencies >= low) & (frequencies <= high)), size
@@ -75,6 +79,7 @@ def simulated_recording(recording: Mapping[str, Any], generator: np.random.Gener
         for channel in recording["channels"]
     ]
     header = ",".join(["Time (s)", *(f"{channel['name']} (um/m)" for channel in recording["channels"])])
-    text, table = io.BytesIO(), np.column_stack([np.arange(size) / recording["rate_hz"], *strains])
+    text = io.BytesIO()
+    table = np.column_stack([np.arange(size) / recording["rate_hz"], *strains])
     np.savetxt(text, table, ["%.3f", *["%.1f"] * len(strains)], ",", header=header, comments="")
     return text.getvalue()

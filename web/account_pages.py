@@ -33,7 +33,8 @@ def sign_in() -> ResponseReturnValue:
         try:
             _begin_session(lab, request.form.get("name", ""), request.form.get("password", ""))
         except SignInError as error:
-            problem, status = str(error), 429 if isinstance(error, ThrottledError) else 401
+            problem = str(error)
+            status = 429 if isinstance(error, ThrottledError) else 401
         else:
             # Only an address of this site is followed.
             back = request.args.get("next", "")
@@ -45,7 +46,8 @@ def sign_in() -> ResponseReturnValue:
 def own() -> ResponseReturnValue:
     lab, action, made = current_lab(), request.form.get("action"), None
     name = (lab.account or abort(404)).name
-    changing, labelling = PageForm("password", {}), PageForm.of("token", TokenLabel)
+    changing = PageForm("password", {})
+    labelling = PageForm.of("token", TokenLabel)
     if action == "sign-out":
         lab._end_session(session.pop("token", ""))
         session.clear()
@@ -69,7 +71,9 @@ def own() -> ResponseReturnValue:
 
 @blueprint.route("/settings", methods=["GET", "POST"])
 def settings() -> ResponseReturnValue:
-    lab, action, posted = current_lab(), request.form.get("action", ""), request.form
+    lab = current_lab()
+    action = request.form.get("action", "")
+    posted = request.form
     users = lab.list_users()
     forms = {
         "settings": PageForm.of("settings", SettingsForm, values=vars(lab.settings())),

@@ -26,10 +26,8 @@ def index() -> ResponseReturnValue:
 def new(kind: str) -> ResponseReturnValue:
     lab, view = current_lab(), None
     form = PageForm.of("ask", method_of(kind)[0])
-    saving, inputs = (
-        PageForm.of("save", Named, Reason, values={"name": request.args.get("name")}),
-        form.take_used(request.args),
-    )
+    saving = PageForm.of("save", Named, Reason, values={"name": request.args.get("name")})
+    inputs = form.take_used(request.args)
     if request.method == "POST":
         with saving.catching():
             typed = saving.take(request.form)

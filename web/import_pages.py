@@ -24,17 +24,21 @@ blueprint.record_once(lambda state: state.app.extensions.update(labdb_uploads=Up
 
 @blueprint.route("/import", methods=["GET", "POST"])
 def page() -> ResponseReturnValue:
-    lab, form = current_lab(), PageForm.of("import", ImportOptions, values={"series": request.args.get("series")})
+    lab = current_lab()
+    form = PageForm.of("import", ImportOptions, values={"series": request.args.get("series")})
     uploads: Uploads = current_app.extensions["labdb_uploads"]
-    token, name = request.form.get("upload", ""), request.form.get("file_name", "")
+    token = request.form.get("upload", "")
+    name = request.form.get("file_name", "")
     report, options = None, {}
     if request.method == "POST":
         with form.catching():
             options = _options(form)
             if file := request.files.get("file"):
-                token, name = uploads.keep(file.read()), PureWindowsPath(file.filename or "").name
+                token = uploads.keep(file.read())
+                name = PureWindowsPath(file.filename or "").name
             elif request.form.get("cells", "").strip():
-                token, name = uploads.keep(request.form["cells"].encode()), "pasted cells"
+                token = uploads.keep(request.form["cells"].encode())
+                name = "pasted cells"
             content = uploads.fetch(token)
             options["series"] = form.values["series"] = options.get("series") or PureWindowsPath(name).stem[:100]
             report = lab.preview_import(content, file_name=name, **options)

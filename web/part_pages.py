@@ -20,7 +20,9 @@ _CARRIED_ON = ("position", "regime", "unit", "modulus_mpa")
 @blueprint.route("", methods=["GET", "POST"])
 def page(part_id: int) -> ResponseReturnValue:
     lab = current_lab()
-    part, readings, view = lab.part(part_id), lab.readings(part_id, voided=True), None
+    part = lab.part(part_id)
+    readings = lab.readings(part_id, voided=True)
+    view = None
     last = {name: getattr(readings[-1], name) for name in _CARRIED_ON} if readings else {}
     carried = {"position": "", "regime": ""} | {name: value for name, value in last.items() if value != UNSPECIFIED}
     forms = {
@@ -66,9 +68,11 @@ def _change(action: str, form: PageForm, part_id: int) -> str:
 def reading(part_id: int) -> ResponseReturnValue:
     lab = current_lab()
     found = next((r for r in lab.readings(part_id) if str(r.id) == request.args.get("code")), None) or abort(404)
-    form, voiding = PageForm.of("correct", ReadingEntry, Reason, values=vars(found)), PageForm.of("void", Reason)
+    form = PageForm.of("correct", ReadingEntry, Reason, values=vars(found))
+    voiding = PageForm.of("void", Reason)
     if request.method == "POST":
-        version, voids = submitted_version(), request.form.get("action") == "void"
+        version = submitted_version()
+        voids = request.form.get("action") == "void"
         with (voiding if voids else form).catching():
             if voids:
                 changed = lab.void_reading(

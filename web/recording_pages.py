@@ -25,11 +25,9 @@ blueprint = Blueprint("recordings", __name__)
 
 
 def _index(part: PageForm | None = None, upload: PageForm | None = None) -> ResponseReturnValue:
-    lab, part, upload = (
-        current_lab(),
-        part or PageForm.of("part", PartDetails),
-        upload or PageForm.of("up", SignalOptions),
-    )
+    lab = current_lab()
+    part = part or PageForm.of("part", PartDetails)
+    upload = upload or PageForm.of("up", SignalOptions)
     page = render_template(
         "tensometry.html",
         listed=lab.list_parts(),
@@ -60,7 +58,8 @@ def upload() -> ResponseReturnValue:
         return _index(upload=form)
 
     with form.catching():
-        options, (stream, name) = form.take(request.form), uploaded()
+        options = form.take(request.form)
+        stream, name = uploaded()
         options["name"] = options.get("name") or PureWindowsPath(name).stem[:100]
         # The work may outlast the request, which would close the upload as it ends.
         request.files["file"].stream = io.BytesIO()
@@ -80,7 +79,8 @@ def _chosen(recording: Recording) -> Channel:
 
 def _moves(trace: Trace) -> dict[str, dict[str, str]]:
     """Addresses that zoom without a pointer."""
-    (low, high), width = trace.span, trace.end - trace.start
+    low, high = trace.span
+    width = trace.end - trace.start
 
     def window(start: float, size: float) -> dict[str, str]:
         start = max(low, min(start, high - size))
@@ -146,7 +146,8 @@ def _change(action: str, form: PageForm, recording: Recording, channel: Channel,
 @blueprint.get("/recordings/<int:recording_id>/cycles")
 def cycles(recording_id: int) -> ResponseReturnValue:
     lab, form = current_lab(), PageForm.of("count", CountQuestion)
-    recording, question = lab.recording(recording_id), form.take(request.args)
+    recording = lab.recording(recording_id)
+    question = form.take(request.args)
     channel = _chosen(recording)
 
     def finish(result: Callable[[], SignalCount]) -> ResponseReturnValue:
@@ -166,7 +167,8 @@ def cycles(recording_id: int) -> ResponseReturnValue:
 
 @blueprint.get("/recordings/<int:recording_id>/<any(cycles, block):table>.csv")
 def download(recording_id: int, table: str) -> ResponseReturnValue:
-    lab, question = current_lab(), PageForm.of("count", CountQuestion).take(request.args)
+    lab = current_lab()
+    question = PageForm.of("count", CountQuestion).take(request.args)
     recording = lab.recording(recording_id)
     # The response closes it.
     text = io.TextIOWrapper(tempfile.TemporaryFile(), newline="")  # noqa: SIM115

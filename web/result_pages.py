@@ -84,7 +84,8 @@ def _next_entry(series: Series, specimens: Sequence[Specimen]) -> dict[str, Any]
 @blueprint.route("/specimen", methods=["GET", "POST"])
 def specimen(series_id: int) -> ResponseReturnValue:
     lab = current_lab()
-    series, found = lab.series(series_id), lab.specimen(series_id, request.args.get("code", ""))
+    series = lab.series(series_id)
+    found = lab.specimen(series_id, request.args.get("code", ""))
     entered = vars(found) | {"specimen": found.code, "stress": found.entered_load, "unit": found.entered_unit}
     forms = {
         "close": PageForm.of("close", Entry, values={"tested_on": datetime.now().astimezone().date()}),
@@ -100,16 +101,16 @@ def specimen(series_id: int) -> ResponseReturnValue:
             version = submitted_version()
             if action == "close":
                 typed = {name: text for name, text in form.take(request.form).items() if text}
-                changed, done = lab.close_test(series_id, found.code, version=version, **typed), "Closed"
+                changed = lab.close_test(series_id, found.code, version=version, **typed)
+                done = "Closed"
             elif action == "correct":
                 edits = {"reason": ""} | form.edits() | {"unit": form.values["unit"]}
-                changed, done = lab.correct(series_id, found.code, version=version, **edits), "Corrected"
+                changed = lab.correct(series_id, found.code, version=version, **edits)
+                done = "Corrected"
             else:
                 reason = form.take(request.form).get("reason", "")
-                changed, done = (
-                    getattr(lab, action)(series_id, found.code, reason=reason, version=version),
-                    _DONE[action],
-                )
+                changed = getattr(lab, action)(series_id, found.code, reason=reason, version=version)
+                done = _DONE[action]
             flash(f"{done} {records.result_line(series, changed)}.")
             return redirect(url_for(".page", series_id=series_id), 303)
     changes = lab.changes(series_id, found.code)

@@ -22,7 +22,9 @@ _PAGE_SIZE, _MOST_CHOSEN = 25, 12
 
 @blueprint.get("/query")
 def page() -> ResponseReturnValue:
-    lab, form, number = current_lab(), PageForm.of("ask", SearchQuestion), page_number()
+    lab = current_lab()
+    form = PageForm.of("ask", SearchQuestion)
+    number = page_number()
     typed = form.take(request.args)
     chosen = [one for one in request.args.getlist("plot", type=int) if 0 < one < 2**31][:_MOST_CHOSEN]
 
@@ -36,7 +38,8 @@ def page() -> ResponseReturnValue:
         with form.catching():
             found, plotted = result()
             plots, drawn = search.overlay(plotted, _MOST_CHOSEN if chosen else search.MOST_OVERLAID)
-            ids, here = [match.series.id for match in drawn], [match.series.id for match in found.matches]
+            ids = [match.series.id for match in drawn]
+            here = [match.series.id for match in found.matches]
             shown = {
                 "found": found,
                 "view": search.search_view(found),

@@ -33,7 +33,8 @@ def overview() -> ResponseReturnValue:
 
 @blueprint.route("/series/new", methods=["GET", "POST"])
 def new() -> ResponseReturnValue:
-    lab, form = current_lab(), PageForm.of("series", SeriesDetails, values={"unit": "MPa", "material": ""})
+    lab = current_lab()
+    form = PageForm.of("series", SeriesDetails, values={"unit": "MPa", "material": ""})
     if request.method == "POST":
         with form.catching():
             details = form.take(request.form)
@@ -46,7 +47,8 @@ def new() -> ResponseReturnValue:
 def details(series_id: int) -> ResponseReturnValue:
     lab = current_lab()
     series = lab.series(series_id)
-    form, voiding = PageForm.of("series", SeriesDetails, Reason, values=vars(series)), PageForm.of("void", Reason)
+    form = PageForm.of("series", SeriesDetails, Reason, values=vars(series))
+    voiding = PageForm.of("void", Reason)
     if request.form.get("action") == "void":
         with voiding.catching():
             lab.void_series(series_id, reason=voiding.take(request.form).get("reason", ""))

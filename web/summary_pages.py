@@ -34,7 +34,8 @@ def new() -> ResponseReturnValue:
         with form.catching():
             return redirect(url_for(".page", summary_id=lab.draft_summary(**form.take_lists(request.form)).id), 303)
     elif earlier := request.args.get("like", type=int):
-        inputs, number = lab.summary_snapshot(earlier)["inputs"], lab.summary(earlier).number
+        inputs = lab.summary_snapshot(earlier)["inputs"]
+        number = lab.summary(earlier).number
         form = PageForm.of(
             "summary", SummaryInputs, values=inputs | ({"replaces": number, "change": None} if number else {})
         )
@@ -51,7 +52,9 @@ def new() -> ResponseReturnValue:
 
 @blueprint.route("/<int:summary_id>", methods=["GET", "POST"])
 def page(summary_id: int) -> ResponseReturnValue:
-    lab, action, verification = current_lab(), request.form.get("action"), None
+    lab = current_lab()
+    action = request.form.get("action")
+    verification = None
     issuing, discarding = PageForm("issue", {}), PageForm.of("void", Reason)
     if action == "issue":
         with issuing.catching():

@@ -25,7 +25,8 @@ def _held(limit: Callable[[float], stats.EnduranceLimit], truth: Callable[[float
 
 def _from_lives(method: str, name: str, n: int, generator: np.random.Generator) -> dict[str, bool]:
     levels = LEVELS[::2] if n == 15 else LEVELS
-    campaign, at = TRUTHS[name].campaign(np.repeat(levels, n // len(levels)), generator), 1e6
+    campaign = TRUTHS[name].campaign(np.repeat(levels, n // len(levels)), generator)
+    at = 1e6
     if method == "curve":
         limit = partial(stats.endurance_from_curve, stats.fit_curve(*campaign, name, runout_limit=RUNOUT), at)
     else:

@@ -26,7 +26,8 @@ def _samples(sizes: tuple[int, int], sds: tuple[float, float], generator: np.ran
     """One pair of normal samples serves as values for the probability, and as logarithms for the ratio."""
     spread = float(np.hypot(*sds))
     drawn = _drawn(2 + 4 * spread, sds[0], sizes[0], generator), _drawn(2, sds[1], sizes[1], generator)
-    (strength, stress), held = (Variable.of_logarithms(*sample) for sample in drawn), {}
+    strength, stress = (Variable.of_logarithms(*sample) for sample in drawn)
+    held = {}
     for name, bound in _BOUNDS.items():
         upper = failure_probability(Variable(*drawn[0]), Variable(*drawn[1]), bound=bound).upper
         held[f"{name}, probability"] = (upper or 0) >= special.ndtr(-4)

@@ -18,7 +18,8 @@ SAMPLES = 10**7
 
 
 def _shapes(size: int) -> Iterator[tuple[str, Floats]]:
-    noise, steps = np.random.default_rng(0).normal(size=size), np.arange(size)
+    noise = np.random.default_rng(0).normal(size=size)
+    steps = np.arange(size)
     wave = np.sin(steps % 20 * np.pi / 10)
     yield "white noise", noise
     yield "band-limited noise", signal.sosfilt(signal.butter(4, 0.1, output="sos"), noise)
@@ -53,5 +54,6 @@ def long_channel(folder: Path) -> Iterator[Row]:
         runs["Import"].append(command("signal", "import", path, "--name", "long", *database))
         runs["Count"].append(command("signal", "count", "long", *database))
     for work, ((short, small), (long, peak)) in runs.items():
-        own, other = f"{seconds(long)}, {peak:.0f} MB", f"10⁷ samples: {seconds(short)}, {small:.0f} MB"
+        own = f"{seconds(long)}, {peak:.0f} MB"
+        other = f"10⁷ samples: {seconds(short)}, {small:.0f} MB"
         yield Row(f"{work} of 10⁸ samples", own, other, f"{long / short:.2g} times as long", "under 500 MB", peak < 500)

@@ -29,7 +29,8 @@ def _peers(distribution: str, cycles: Floats, runout: Flags) -> dict[str, Job]:
     import surpyval
     from reliability import Fitters
 
-    weibull, censored = distribution == "weibull", scipy_laws.CensoredData.right_censored(cycles, runout)
+    weibull = distribution == "weibull"
+    censored = scipy_laws.CensoredData.right_censored(cycles, runout)
     quiet = {"show_probability_plot": False, "print_results": False}
     return {
         "SurPyval": partial((surpyval.Weibull if weibull else surpyval.LogNormal).fit, cycles, runout.astype(int)),
@@ -68,7 +69,8 @@ def bilinear(_: Path) -> Iterator[Row]:
     from pylife.materialdata import woehler
 
     warnings.simplefilter("ignore")
-    generator, stress = np.random.default_rng(3), np.repeat([400.0, 360, 330, 305, 295, 285], 5)
+    generator = np.random.default_rng(3)
+    stress = np.repeat([400.0, 360, 330, 305, 295, 285], 5)
     cycles = 5e5 * (stress / 330) ** -9 * 10 ** generator.normal(0, 0.2, 30)
     runout = stress < 295 * 10 ** generator.normal(0, 0.02, 30)
     cycles[runout] = 1e7

@@ -26,7 +26,8 @@ _PER_SERIES = 50
 
 
 def _results(path: Path, size: int) -> Path:
-    generator, stress = np.random.default_rng(0), np.resize([400, 360, 330, 305, 285], size)
+    generator = np.random.default_rng(0)
+    stress = np.resize([400, 360, 330, 305, 285], size)
     cycles = np.minimum(1e6 * (stress / 330) ** -10.0 * 10 ** generator.normal(0, 0.2, size), 1e7).round()
     columns = {
         "specimen": [f"S{n}" for n in range(size)],
@@ -38,7 +39,8 @@ def _results(path: Path, size: int) -> Path:
 
 
 def importing(folder: Path) -> Iterator[Row]:
-    path, numbers = _results(folder / "results.csv", 100_000), itertools.count()
+    path = _results(folder / "results.csv", 100_000)
+    numbers = itertools.count()
     labs = [labdb.open(folder / f"own-{n}.sqlite") for n in range(6)]
 
     def theirs() -> None:

@@ -37,10 +37,8 @@ class Intensity(Form):
 def critical_crack(given: Intensity) -> Outcome:
     """K = λσ√(πl), and the length at which it reaches the toughness."""
     geometry = given.geometry.geometry
-    intensity, critical = (
-        float(geometry.intensity(given.stress, given.length_mm)),
-        geometry.critical_length(given.stress, given.toughness),
-    )
+    intensity = float(geometry.intensity(given.stress, given.length_mm))
+    critical = geometry.critical_length(given.stress, given.toughness)
     return Outcome(
         f"The critical length is {show.number(critical, side='down')} mm.",
         {"intensity": intensity, "critical_mm": critical, "factor": given.toughness / intensity},
@@ -75,7 +73,8 @@ def crack_life(given: Growth) -> Outcome:
     """The cycles from a detectable to a critical length, and the inspection interval."""
     if given.ratio >= 1 or not (given.end_mm or given.toughness):
         raise InputError.at("end_mm", "Give the final length or the toughness, and a stress ratio below 1.")
-    geometry, law = given.geometry.geometry, durability.ParisLaw(given.c, given.n, given.ratio_exponent)
+    geometry = given.geometry.geometry
+    law = durability.ParisLaw(given.c, given.n, given.ratio_exponent)
     critical = given.toughness and geometry.critical_length(given.stress_range / (1 - given.ratio), given.toughness)
     end = min(filter(None, [given.end_mm, critical]))
     if end <= given.start_mm:

@@ -224,7 +224,8 @@ def probabilistic_sum(given: Regimes) -> Outcome:
     """The whole distribution of life under blocks, from that in each regime."""
     durations, medians, sds = np.array([(r.duration, r.median, r.sd_log10) for r in given.regimes]).T
     quantile = partial(durability.block_life_quantile, durations, medians, sds)
-    shares, life = special.ndtr(np.linspace(-3.3, 3.3, 67)), quantile(given.survival)
+    shares = special.ndtr(np.linspace(-3.3, 3.3, 67))
+    life = quantile(given.survival)
     curve = {"": (list(map(quantile, shares)), 100 * shares)}
     return Outcome(
         f"{life_text(life, 'blocks')} at {show.percent(given.survival)} survival.",

@@ -103,7 +103,8 @@ class AllowedScatter(Form):
 
 
 def _sweep(found: strength.VariationRelation, name: str) -> Plot:
-    title, own = ByFactor.model_fields[name].title or name, getattr(found, name)
+    title = ByFactor.model_fields[name].title or name
+    own = getattr(found, name)
     values = (
         np.linspace(min(1, own), 1 + 1.6 * abs(own - 1) + 0.05, 120)
         if name == "factor"

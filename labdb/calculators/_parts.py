@@ -68,7 +68,8 @@ class Similarity(Form):
 )
 def similarity(given: Similarity) -> Outcome:
     """The median and variation of a part's limit from its stressed volume."""
-    inputs, sizes = given.model_dump(exclude={"kt"}), np.geomspace(1, max(1e5, given.criterion_mm2), 60)
+    inputs = given.model_dump(exclude={"kt"})
+    sizes = np.geomspace(1, max(1e5, given.criterion_mm2), 60)
     found = strength.similarity_limit(**inputs)
     curve = [strength.similarity_limit(**inputs | {"criterion_mm2": size}).median for size in sizes]
     mark = (given.criterion_mm2, found.median)

@@ -63,11 +63,9 @@ class RandomLife(RandomLoad):
 def random_life(given: RandomLife) -> Outcome:
     """The life by the corrected sum, and the reliability at a required life for a normal endurance limit."""
     loading, limit = given.parts()
-    life, threshold, raw = (
-        float(loading.lives(limit.mean)),
-        loading.threshold_limit(given.cycles),
-        float(loading.raw_sum(limit.mean)),
-    )
+    life = float(loading.lives(limit.mean))
+    threshold = loading.threshold_limit(given.cycles)
+    raw = float(loading.raw_sum(limit.mean))
     values = {
         "life": life,
         "relative_integral": float(loading.relative_integral(limit.mean)),
@@ -118,7 +116,9 @@ class Scatter(RandomLoad):
 def life_scatter(given: Scatter) -> Outcome:
     """The life at a survival from the scatter of the limit: by simulation, for a Weibull limit, and approximately."""
     loading, limit = given.parts()
-    life, lives, m = float(loading.lives(limit.mean)), loading.simulated_lives(limit), loading.curve.exponent
+    life = float(loading.lives(limit.mean))
+    lives = loading.simulated_lives(limit)
+    m = loading.curve.exponent
     if not 0 < life < 1e30 or np.isinf(lives).all():
         raise InsufficientDataError("At the mean limit the load does no damage, so there is no life to scatter.")
     mean, variation = durability.approximate_life_scatter(life, given.variation, m)
@@ -197,10 +197,8 @@ def regular_reliability(given: Regular) -> Outcome:
         given.variation,
         Variable(given.amplitude, given.amplitude * given.amplitude_variation),
     )
-    (factor, reliability), lives = (
-        at(given.cycles),
-        np.geomspace(given.cycles / 30, 3 * max(given.cycles, given.curve.knee_cycles), 100),
-    )
+    factor, reliability = at(given.cycles)
+    lives = np.geomspace(given.cycles / 30, 3 * max(given.cycles, given.curve.knee_cycles), 100)
     curve = {"": (lives, [100 * at(life)[1] for life in lives])}
     return Outcome(
         f"The reliability is {show.probability(reliability, 'down')}, at a mean factor of "
@@ -227,7 +225,8 @@ class Band(Form):
 @declare("broad-band", "Broad-band Gaussian amplitudes", _SOURCE, irregularity=1.5)
 def broad_band(given: Band) -> Outcome:
     """The two-branch density of amplitudes, and its damage beside Rayleigh's."""
-    found, rayleigh = durability.broad_band(given.irregularity), loads.AmplitudeLaw("rayleigh", 1)
+    found = durability.broad_band(given.irregularity)
+    rayleigh = loads.AmplitudeLaw("rayleigh", 1)
     ratio = (
         given.irregularity
         * found.moment(given.exponent)

@@ -107,14 +107,13 @@ def mission_life(given: Profile) -> Outcome:
     """The damage of a flight's segments, added up. For other spectra, make a life assessment."""
     parts = [loads.AmplitudeLaw("exponential", s.scale).cycles(s.maximum, s.extent * s.cycles) for s in given.segments]
     summation = durability.Summation(given.curve.curve, loads.Cycles.joined(parts), threshold=given.threshold)
-    found, cuts = summation.damage(given.rule), np.cumsum([len(part.counts) for part in parts])[:-1]
+    found = summation.damage(given.rule)
+    cuts = np.cumsum([len(part.counts) for part in parts])[:-1]
     shares = [float(own.sum()) for own in np.split(summation.shares(given.rule), cuts)]
     assigned = _assigned(found.life * given.flight_hours, given, 1)
     rows = [[segment.name, f"{100 * share:.1f}"] for segment, share in zip(given.segments, shares, strict=True)]
-    values, titles = (
-        {**assigned.values, "damage": found.damage, "shares": shares},
-        {"damage": "Damage per flight", **assigned.titles},
-    )
+    values = {**assigned.values, "damage": found.damage, "shares": shares}
+    titles = {"damage": "Damage per flight", **assigned.titles}
     return Outcome(
         assigned.answer, values, titles, tables=[Table("Segments", ["Segment", "Damage, %"], rows, ["Segment"])]
     )
@@ -144,11 +143,9 @@ def forced_tests(given: ForcedTests) -> Outcome:
     """lg N against the forcing factor, extrapolated to the service load."""
     forcing, lives = np.array([(test.forcing, test.life) for test in given.tests]).T
     fit = stats.fit_curve(forcing, lives, model="semilog")
-    bound, median, grid = (
-        fit.life(1, given.survival, given.confidence),
-        float(fit.life_estimate([1])[0]),
-        np.array([1, forcing.max()]),
-    )
+    bound = fit.life(1, given.survival, given.confidence)
+    median = float(fit.life_estimate([1])[0])
+    grid = np.array([1, forcing.max()])
     curves = {"Median line": (grid, fit.life_estimate(grid))}
     notes = [note for note in bound.diagnostics if not note.name.endswith("extrapolation")]
     return Outcome(

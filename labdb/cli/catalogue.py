@@ -23,7 +23,8 @@ _EMPTY = "The laboratory is empty. Begin with 'labdb import FILE --series NAME' 
 def show(series: str, voided: bool) -> None:
     """List the results of SERIES."""
     lab = open_lab()
-    found, specimens = lab.series(series), lab.specimens(series, voided=voided)
+    found = lab.series(series)
+    specimens = lab.specimens(series, voided=voided)
     table = records.results_table(found, specimens) if specimens else "No results yet. Add one with 'labdb log'."
     view = View(found.name, records.results_plot(found, specimens), remarks=[records.series_line(found)])
     emit(to_plain(found) | {"specimens": specimens}, view, table)

@@ -35,7 +35,8 @@ def log(series: str, runout: bool, running: bool, **entry: Any) -> None:
     """Log one result in SERIES. It is a failure unless marked otherwise."""
     if runout and running:
         raise click.UsageError("A test has run out or is running, not both. Give one of --runout and --running.")
-    lab, outcome = open_lab(), "runout" if runout else "running" if running else "failure"
+    lab = open_lab()
+    outcome = "runout" if runout else "running" if running else "failure"
     _tell(lab, series, "Logged", lab.log(series, outcome=outcome, **given(entry)))
 
 

@@ -40,7 +40,8 @@ def _export(path: Path, shown: Sequence[str | Table | View]) -> None:
     """Tables share one file. Plots after the first are numbered."""
     from labdb.views import exports
 
-    form, views = path.suffix.lower()[1:], [item for item in shown if isinstance(item, View)]
+    form = path.suffix.lower()[1:]
+    views = [item for item in shown if isinstance(item, View)]
     if form not in exports.MEDIA_TYPES:
         raise InputError(f"{path} has no ending that labdb writes. Use .csv, .xlsx, .svg or .png.")
     tables = [item for item in shown if isinstance(item, Table)] + [table for view in views for table in view.tables]

@@ -84,10 +84,12 @@ class ParisLaw:
         ratio: float = 0.0,
     ) -> Floats:
         """To grow from one length to each of the others: closed for a constant λ, and otherwise by quadrature."""
-        geometry, ends = geometry or CrackGeometry(), np.asarray(end_mm, dtype=float)
+        geometry = geometry or CrackGeometry()
+        ends = np.asarray(end_mm, dtype=float)
         if not ratio < 1 or np.any(ends < positive(start_mm, "start_mm")):
             raise InputError.at("end_mm", "A crack grows to a greater length, at a stress ratio below 1. Check both.")
-        rate, spans = positive(self.c, "c") / (1 - max(ratio, 0)) ** self.ratio_exponent, np.log(ends / start_mm)
+        rate = positive(self.c, "c") / (1 - max(ratio, 0)) ** self.ratio_exponent
+        spans = np.log(ends / start_mm)
         if geometry.shape == "constant":
             # The source's equation 114 misprints this exponent.
             power = 1 - self.n / 2

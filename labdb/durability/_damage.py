@@ -102,7 +102,9 @@ class Summation:
 
     def _sums(self, rule: str, limits: Floats) -> tuple[Floats, Floats]:
         check_choice(rule, SUMMATION_RULES, "rule")
-        x, m, k = np.maximum(limits / self._top, 1e-4), self.curve.exponent, self._threshold
+        x = np.maximum(limits / self._top, 1e-4)
+        m = self.curve.exponent
+        k = self._threshold
         start = np.searchsorted(self._sorted, x * {"lowered-cut-off": k, "no-cut-off": 0}.get(rule, 1), "right")
         with np.errstate(all="ignore"):
             damage = self._power[start] / x**m

@@ -85,14 +85,16 @@ class FibreBundle:
 
     def programme(self, steps: Sequence[tuple[float, float]]) -> FibreLife:
         """Blocks of (amplitude, cycles). The level changes at a constant cracked area (equations 96 and 97)."""
-        curves, counts = [self.harmonic(amplitude) for amplitude, _ in steps], np.array([count for _, count in steps])
+        curves = [self.harmonic(amplitude) for amplitude, _ in steps]
+        counts = np.array([count for _, count in steps])
         if min(own.initiation for own in curves) == 0:
             return min(curves, key=lambda own: own.initiation)
         fractions = counts / [own.initiation for own in curves]
         blocks, rest = divmod(1, fractions.sum())
         index = min(int(np.searchsorted(fractions.cumsum(), rest)), len(steps) - 1)
         spent = (rest - fractions[:index].sum()) * curves[index].initiation
-        times, areas = [float(blocks * counts.sum() + counts[:index].sum() + spent)], [1 / self.fibres]
+        times = [float(blocks * counts.sum() + counts[:index].sum() + spent)]
+        areas = [1 / self.fibres]
         # Very short blocks are taken several at a time.
         stretch = max(
             1, math.ceil(len(steps) / float(np.sum(counts / [own.growth or 1e-300 for own in curves])) / _MOST_PASSES)

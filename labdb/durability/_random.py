@@ -36,12 +36,10 @@ class RandomLoading:
     """Amplitudes of a ``law`` up to a ``maximum``, summed by the corrected rule. Lives are in cycles."""
 
     def __init__(self, curve: SNCurve, law: AmplitudeLaw, maximum: float, threshold: float = 0.5) -> None:
-        self.curve, self._law, self._maximum, self._threshold = (
-            curve.symmetric(),
-            law,
-            positive(maximum, "maximum"),
-            threshold,
-        )
+        self.curve = curve.symmetric()
+        self._law = law
+        self._maximum = positive(maximum, "maximum")
+        self._threshold = threshold
         if not 0 <= threshold < 1:
             raise InputError.at(
                 "threshold", f"A threshold of {threshold:g} is not a share of the limit. Give one such as 0.5."
@@ -133,7 +131,10 @@ class BroadBand:
         return math.sqrt(self.a * math.log(self.irregularity)) / self.irregularity
 
     def density(self, amplitudes: ArrayLike) -> Floats:
-        s, k, a, b = np.asarray(amplitudes, dtype=float), self.irregularity, self.a, self.b
+        s = np.asarray(amplitudes, dtype=float)
+        k = self.irregularity
+        a = self.a
+        b = self.b
         with np.errstate(under="ignore"):
             small = k**2 * s * np.exp(-(k**2) * (a + 3 * b) / (a * b) * s**2)
             return np.asarray(

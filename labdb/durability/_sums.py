@@ -40,7 +40,8 @@ def remaining_cycles(
 
 def two_stage_life(cycles: ArrayLike, initiation_lives: ArrayLike, total_lives: ArrayLike) -> tuple[float, float]:
     """Blocks until a crack starts, and from then to failure (Bolotin; Mostovoy 1987, equations 56 and 57)."""
-    first, total = positive_values(initiation_lives, "initiation_lives"), positive_values(total_lives, "total_lives")
+    first = positive_values(initiation_lives, "initiation_lives")
+    total = positive_values(total_lives, "total_lives")
     if np.any(total <= first):
         raise InputError.at("total_lives", "Each life to failure must exceed that to a crack. Check both.")
     return 1 / life_fractions(cycles, first), 1 / life_fractions(cycles, total - first)
@@ -98,7 +99,8 @@ class CreepRegime:
 def equivalent_regime(stresses: ArrayLike, hours: ArrayLike, rupture_hours: ArrayLike, exponent: float) -> CreepRegime:
     """Regimes reduced to the first one's temperature, whose ``exponent`` is given (Belousov and Birger 1983,
     equations 78 to 82). The equivalent stress acts for the whole time."""
-    times, lives = positive_values(hours, "hours"), positive_values(rupture_hours, "rupture_hours")
+    times = positive_values(hours, "hours")
+    lives = positive_values(rupture_hours, "rupture_hours")
     damage, total = life_fractions(times, lives), float(times.sum())
     equivalent = damage * float(lives[0])
     stress = float(positive_values(stresses, "stresses")[0]) * (equivalent / total) ** (

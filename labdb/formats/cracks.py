@@ -40,6 +40,7 @@ def gather_cracks(table: Table, rows: dict[int, Row], values: Values, findings: 
                 values.fault(table.roles["cycles"], index, "stands twice for this specimen. Keep one of the rows.")
             if rows[index].stress != rows[points[0][2]].stress:
                 values.fault(table.roles["stress"], index, "differs from the specimen's other rows. Give it one load.")
-        first.crack, first.cycles = tuple((cycles, length) for cycles, length, _ in points), points[-1][0] or None
+        first.crack = tuple((cycles, length) for cycles, length, _ in points)
+        first.cycles = points[-1][0] or None
         gathered[start] = first
     return gathered

@@ -47,7 +47,8 @@ def settle_cycle(table: Table, kind: str, measure: str | None, values: Values) -
         roles.pop("mean", None)
         return {}
     role = "minimum" if "minimum" in roles else "mean"
-    loads, others = _loads(table, "stress", values), _loads(table, role, values)
+    loads = _loads(table, "stress", values)
+    others = _loads(table, role, values)
     means = set(_loads(table, "mean", values)) if "mean" in roles else set()
     steady = len(means) == 1 and means != {None} and roles["mean"].header.unit in (None, roles["stress"].header.unit)
     if "stress_ratio" in roles or kind in ("static", "creep"):

@@ -90,7 +90,8 @@ def _numeric_date(match: re.Match[str], order: str | None) -> date | None:
 
 
 def _named_month_date(bare: str) -> date | None:
-    words, numbers = re.findall(r"[^\W\d_]{3,}", bare), re.findall(r"\d+", bare)
+    words = re.findall(r"[^\W\d_]{3,}", bare)
+    numbers = re.findall(r"\d+", bare)
     months = [index + 1 for word in words for index, stems in enumerate(_MONTHS) if word.startswith(stems)]
     if len(months) != 1 or len(numbers) != 2:
         return None

@@ -122,7 +122,8 @@ def read_header(cell: str, role: str | None = None) -> Header:
     if role in ("stress", "measured", "strength", "mean", "minimum"):
         return _load_header(text, role, rank)
     if role == "outcome":
-        runout, failure = _any(own, words.MARKS_RUNOUT), _any(own, words.MARKS_FAILURE)
+        runout = _any(own, words.MARKS_RUNOUT)
+        failure = _any(own, words.MARKS_FAILURE)
         # A legend such as "(0 = yes)" may turn the header's sense round, so it leaves the sense open.
         plain = runout != failure and "no" not in own[:1] and not {"0", "1"} & set(aside)
         return Header(text, role, rank, marks=("runout" if runout else "failure") if plain else None)

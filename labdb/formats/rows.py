@@ -80,7 +80,8 @@ def read_rows(
     codes, batches, operators, sites, sizes = (
         values.texts(role, LONGEST_NAME) for role in ("specimen", "batch", "operator", "fracture_site", "size")
     )
-    notes, exclusions = values.texts("note", LONGEST_NOTE), values.read("exclusion", _exclusion)
+    notes = values.texts("note", LONGEST_NOTE)
+    exclusions = values.read("exclusion", _exclusion)
     kept = table.others() + [
         column
         for role, column in table.roles.items()

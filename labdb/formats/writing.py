@@ -46,7 +46,8 @@ def _workbook(sheets: Sequence[Sheet]) -> bytes:
 
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with xlsxwriter.Workbook(content := io.BytesIO(), options) as book:
-        bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+        bold = book.add_format({"bold": True})
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
         for number, sheet in enumerate(sheets, 1):
             title = re.sub(r"[\[\]:*?/\\']", " ", sheet.title)[:26].strip() or "Table"
             page = book.add_worksheet(f"{number} {title}" if len(sheets) > 1 else title)

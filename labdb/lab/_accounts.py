@@ -25,7 +25,9 @@ from labdb.store import models
 
 PASSWORD_LENGTHS = range(10, 257)
 SESSION_LENGTH = timedelta(hours=12)
-THROTTLE_WINDOW, ATTEMPTS_BY_NAME, ATTEMPTS_BY_ADDRESS = timedelta(minutes=5), 5, 30
+THROTTLE_WINDOW = timedelta(minutes=5)
+ATTEMPTS_BY_NAME = 5
+ATTEMPTS_BY_ADDRESS = 30
 
 
 class AccountState(Form):
@@ -141,7 +143,8 @@ class Accounts(UseCases):
     def add_user(self, name: str, password: str, role: str | None = None) -> Account:
         """The first user is an admin. From then on the dashboard and the API need a sign-in."""
         self._require("admin")
-        name, hashed = validated(UserName, {"name": name}).name, _hashed(password)
+        name = validated(UserName, {"name": name}).name
+        hashed = _hashed(password)
         with self._writing("admin") as session:
             first = not has_accounts(session)
             state = validated(AccountState, {"role": role or ("admin" if first else None)})
@@ -182,7 +185,8 @@ class Accounts(UseCases):
     def add_token(self, user: str, label: str) -> Token:
         """A token with the user's role, for a program. Only this result holds its secret."""
         with self._writing("viewer") as session:
-            owner, secret = self._user(session, user), f"labdb_{secrets.token_urlsafe(32)}"
+            owner = self._user(session, user)
+            secret = f"labdb_{secrets.token_urlsafe(32)}"
             row = models.Token(
                 account_id=owner.id, label=validated(TokenLabel, {"label": label}).label, sha256=_digest(secret)
             )

@@ -62,7 +62,8 @@ def _results_sheet(data: Dataset) -> Sheet:
         points += [(one, cycles, length) for cycles, length in data.cracks.get(one.code, ())] or [
             (one, one.cycles, None)
         ]
-    specimens, load = [s for s, _, _ in points], series.load_name.replace("oad ratio", "oad")
+    specimens = [s for s, _, _ in points]
+    load = series.load_name.replace("oad ratio", "oad")
     columns: dict[str, list[Cell | None]] = {
         "Specimen": [s.code for s in specimens],
         f"{load} ({series.unit})": [s.stress for s in specimens],

@@ -122,7 +122,8 @@ def _typed(parse: Callable[[Cell], T]) -> Callable[[object], T]:
         except BadCellError as error:
             raise ValueError(f"{quoted(value)} {error}") from None
         except AmbiguousNumberError as error:
-            whole, decimal = str(value).replace(error.mark, ""), str(value).replace(error.mark, ".")
+            whole = str(value).replace(error.mark, "")
+            decimal = str(value).replace(error.mark, ".")
             raise ValueError(f"{quoted(value)} has two readings. Write {whole} or {decimal}0.") from None
         except AmbiguousDateError:
             raise ValueError(

@@ -85,7 +85,8 @@ class Importing(Catalogue):
         self, file: str | PathLike[str] | bytes, name: str | None, given: dict[str, Any], keep: bool
     ) -> ImportReport:
         self._require("editor")
-        options, source = validated(ImportOptions, given), load_source(file, name)
+        options = validated(ImportOptions, given)
+        source = load_source(file, name)
         if options.all_failed and options.runout_at:
             raise InputError.at("all_failed", "A run-out limit and 'all failed' contradict each other. Give one.")
         with self._database.reading() as session:
@@ -124,7 +125,8 @@ class Importing(Catalogue):
     def _import_group(
         self, session: Session, group: Group, reading: Reading, options: ImportOptions, source: Source
     ) -> ImportedSeries | None:
-        findings, name = reading.findings, _series_name(options.series, group.labels)
+        findings = reading.findings
+        name = _series_name(options.series, group.labels)
         row = records.series_named(session, name)
         created = row is None
         try:

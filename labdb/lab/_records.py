@@ -38,7 +38,8 @@ def series_named(session: Session, name: str) -> models.Series | None:
 def find_named(session: Session, table: type[Row], key: str | int, remedy: str, *, voided_too: bool = False) -> Row:
     """A record by its name or id. A voided one has given up its name, so only its id finds it."""
     columns: Any = table
-    kind, live = table.__tablename__, columns.void_reason.is_(None) if hasattr(table, "void_reason") else sa.true()
+    kind = table.__tablename__
+    live = columns.void_reason.is_(None) if hasattr(table, "void_reason") else sa.true()
     if isinstance(key, str):
         if named := session.scalar(sa.select(table).where(live, columns.name == clean_text(key))):
             return named

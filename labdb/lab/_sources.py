@@ -87,7 +87,8 @@ def stored_source(session: Session, source: Source) -> int:
 def insert_rows(
     session: Session, series: models.Series, rows: Sequence[Row], source: Source, sheet: str | None
 ) -> list[int]:
-    unit, source_id = unit_named(series.unit), stored_source(session, source)
+    unit = unit_named(series.unit)
+    source_id = stored_source(session, source)
     in_unit = cache(lambda stress, symbol: convert(stress, unit_named(symbol), unit))
     stresses = [in_unit(row.stress, row.unit.symbol) for row in rows]
     levels = records.level_ids(session, series.id, stresses)

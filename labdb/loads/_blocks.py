@@ -64,10 +64,8 @@ def programme_block(
             if own := damage[inside].sum():
                 # A block of one parameter runs all its steps about one mean.
                 around = inside if mean_steps > 1 else slice(None)
-                mean, amplitude = (
-                    np.average(cycles.means[around], weights=damage[around]),
-                    cycles.ranges[inside].max() / 2,
-                )
+                mean = np.average(cycles.means[around], weights=damage[around])
+                amplitude = cycles.ranges[inside].max() / 2
                 number = max(1, round(own / (amplitude / top) ** exponent))
                 found.append(BlockStep(float(amplitude), float(mean), number))
                 done += number * (amplitude / top) ** exponent

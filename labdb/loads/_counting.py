@@ -143,7 +143,9 @@ def count_cycles(samples: ArrayLike, method: str = "rainflow", *, residue: str =
     ranges, means, counts = (np.empty(len(signal) + 2) for _ in range(3))
     end = missing = 0
     for part in count_chunks([signal], method, residue=residue, gate=gate, mean=mean):
-        start, end, missing = end, end + len(part.ranges), missing + part.missing
+        start = end
+        end = end + len(part.ranges)
+        missing = missing + part.missing
         ranges[start:end], means[start:end], counts[start:end] = part.ranges, part.means, part.counts
     for array in (ranges, means, counts):
         array.resize(end, refcheck=False)

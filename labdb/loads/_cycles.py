@@ -27,7 +27,8 @@ class Cycles:
     @classmethod
     def of(cls, amplitudes: ArrayLike, counts: ArrayLike, means: ArrayLike = 0.0) -> Cycles:
         """A spectrum from its steps."""
-        sizes, numbers = as_floats(amplitudes, "amplitudes"), as_floats(counts, "counts")
+        sizes = as_floats(amplitudes, "amplitudes")
+        numbers = as_floats(counts, "counts")
         middles = as_floats(np.full(len(sizes), means) if np.ndim(means) == 0 else means, "means")
         if not len(sizes) == len(numbers) == len(middles):
             raise InputError.at("counts", "The amplitudes, means and counts differ in number. Give one each a step.")

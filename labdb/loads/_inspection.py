@@ -79,14 +79,17 @@ class ClockInspection:
         self._span = self._paused = 0.0
 
     def add(self, times: Floats) -> None:
-        steps, self._last = np.diff(np.concatenate([self._last, times])), times[-1:]
+        steps = np.diff(np.concatenate([self._last, times]))
+        self._last = times[-1:]
         self.rises &= bool(np.all(steps >= 0) and np.isfinite(times).all())
         if self.rises and steps.any():
             self._usual = self._usual or float(np.median(steps[steps > 0]))
-            self._steps, self._span = self._steps + len(steps), self._span + float(steps.sum())
+            self._steps = self._steps + len(steps)
+            self._span = self._span + float(steps.sum())
             self._long += int((steps > 1.5 * self._usual).sum())
             pauses = steps[steps > 10 * self._usual]
-            self.pauses, self._paused = self.pauses + len(pauses), self._paused + float((pauses - self._usual).sum())
+            self.pauses = self.pauses + len(pauses)
+            self._paused = self._paused + float((pauses - self._usual).sum())
 
     @property
     def even(self) -> bool:

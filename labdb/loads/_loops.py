@@ -97,7 +97,8 @@ class Loops:
                 self._note(folded.take(starts, mode="clip"), folded[1:].take(starts, mode="clip"), starts)
                 folded = without(folded, starts)
             elif len(folded) >= _FEWEST_FOR_A_FUNNEL and len(starts) <= funnels:
-                folded, funnels = self._close_funnel(folded, int(starts[0])), funnels - 1
+                folded = self._close_funnel(folded, int(starts[0]))
+                funnels = funnels - 1
             else:
                 return self._close_one_by_one(folded)
         return folded
@@ -111,7 +112,8 @@ class Loops:
         widening = np.flatnonzero(folded[2 : start + 2] > folded[:start])
         narrowing = np.flatnonzero(folded[start + 3 :] < folded[start + 1 : -2])
         first = int(widening[-1]) + 1 if len(widening) else 0
-        ring, ramp = folded[first : start + 1], folded[start + 1 : start + 3 + narrowing[0] if len(narrowing) else None]
+        ring = folded[first : start + 1]
+        ramp = folded[start + 1 : start + 3 + narrowing[0] if len(narrowing) else None]
         reached = np.empty(len(ramp), dtype=np.intp)
         for parity in (0, 1):
             own = (len(ring) + parity) % 2

@@ -62,7 +62,8 @@ class Exceedance:
     @classmethod
     def of(cls, amplitudes: ArrayLike, exceedances: ArrayLike) -> Exceedance:
         """A curve from its points."""
-        levels, counts = as_floats(amplitudes, "amplitudes"), as_floats(exceedances, "exceedances")
+        levels = as_floats(amplitudes, "amplitudes")
+        counts = as_floats(exceedances, "exceedances")
         if len(levels) != len(counts) or len(levels) < 2:
             raise InputError.at("exceedances", "A curve needs two amplitudes or more, each with its exceedances.")
         order = np.argsort(levels)

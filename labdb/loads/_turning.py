@@ -15,7 +15,8 @@ def extremes(samples: Floats) -> Floats:
         samples = samples.take(np.flatnonzero(np.concatenate([[True], moves])))
     if len(samples) < 3:
         return samples
-    rises, turns = samples[1:] > samples[:-1], np.ones(len(samples), dtype=bool)
+    rises = samples[1:] > samples[:-1]
+    turns = np.ones(len(samples), dtype=bool)
     np.not_equal(rises[1:], rises[:-1], out=turns[1:-1])
     return samples.take(np.flatnonzero(turns), mode="clip")
 

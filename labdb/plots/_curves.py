@@ -42,7 +42,8 @@ def surface_plot(fit: CurveFit, *, stress_label: str = "Stress") -> Figure:
     """The share failed, P(σ, N), over the tested range, and its sections at constant σ, N and P."""
     low, high = fit.tested
     tested = fit._engine.sample.cycles
-    stress, cycles = np.linspace(low, high, 61), np.geomspace(tested.min() / 1.5, tested.max() * 1.5, 61)
+    stress = np.linspace(low, high, 61)
+    cycles = np.geomspace(tested.min() / 1.5, tested.max() * 1.5, 61)
     failed = 100 * fit.failure_probability(stress[:, None], cycles)
     figure, (spare, by_stress, by_life, by_share) = style.new_panels(2, 2, 7)
     spare.remove()
@@ -70,7 +71,8 @@ def surface_plot(fit: CurveFit, *, stress_label: str = "Stress") -> Figure:
     style.dress(by_share, "Cycles", stress_label)
     marks = cycles[[12, 24, 36, 48]]
     for index, colour in enumerate(style.colours(4)):
-        level, life = float(f"{stress[20 * index]:.3g}"), float(f"{marks[index]:.1g}")
+        level = float(f"{stress[20 * index]:.3g}")
+        life = float(f"{marks[index]:.1g}")
         by_stress.plot(
             cycles, 100 * fit.failure_probability(level, cycles), color=colour, label=show.load(level, fit.unit)
         )
@@ -97,7 +99,8 @@ def band_plot(line: LeastSquaresLine, stress: ArrayLike, cycles: ArrayLike, *, s
     if not len(stresses):
         raise InsufficientDataError("There are no results to draw. Give those that the line was fitted to.")
     figure = sn_plot(stresses, cycles, stress_label=stress_label)
-    axes, grid = figure.axes[0], np.geomspace(stresses.min(), stresses.max(), 60)
+    axes = figure.axes[0]
+    grid = np.geomspace(stresses.min(), stresses.max(), 60)
     median, lower, upper = line.band(grid)
     axes.plot(median, grid, color=style.INK, lw=1.4, label="Median")
     label = f"Band for the median,\n{show.percent(line.confidence)} confidence"

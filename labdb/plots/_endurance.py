@@ -42,7 +42,8 @@ def sections_plot(limit: SectionsLimit, *, stress_label: str = "Stress") -> Figu
     by_share = {quantile.failure_probability: quantile.stress for quantile in limit.quantiles}
     _distribution(cut, limit, style.INK, "Rebuilt")
     for share, dashes, marker in zip(_SHARES, ("--", "-", "-."), "sDo", strict=True):
-        label, look = f"{show.percent(share)} failed", {"color": style.RED, "mec": "white", "ms": 7, "zorder": 4}
+        label = f"{show.percent(share)} failed"
+        look = {"color": style.RED, "mec": "white", "ms": 7, "zorder": 4}
         sections.axhline(float(family.z_at(1 - share)), color=style.MUTED, lw=0.8, linestyle=dashes)
         lives_at = limit.equal_probability(share)
         curves.plot(lives_at, limit.levels, ".", color=style.INK, lw=1.1, ms=5, linestyle=dashes, label=label)
@@ -105,7 +106,8 @@ def staircase_plot(
     stress_label: str = "Stress",
 ) -> Figure:
     """The tests in their order. Outcomes are as in ``sn_plot``."""
-    stresses, states = np.asarray(stress, dtype=float), np.array(list(outcomes))
+    stresses = np.asarray(stress, dtype=float)
+    states = np.array(list(outcomes))
     order, counted = np.arange(1, len(stresses) + 1), states != "excluded"
     figure, axes = style.new_axes("Test", stress_label, 3.4)
     axes.plot(order[counted], stresses[counted], color=style.MUTED, lw=0.9)

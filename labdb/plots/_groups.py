@@ -34,7 +34,9 @@ def overlay_plot(
     for index, ((label, (stress, cycles, flags)), colour) in enumerate(
         zip(arrays.items(), style.colours(len(arrays)), strict=True)
     ):
-        shape, out, many = _SHAPES[index % len(_SHAPES)], flags.astype(bool), len(lives) > MOST_NAMED
+        shape = _SHAPES[index % len(_SHAPES)]
+        out = flags.astype(bool)
+        many = len(lives) > MOST_NAMED
         # A large series lies behind the others, in smaller marks.
         look: dict[str, Any] = (
             {"ms": 2.5, "mew": 0, "zorder": 1, "alpha": 0.6} if len(stress) > 200 else {"ms": 5.5, "mew": 0.4}

@@ -33,12 +33,14 @@ def probability_plot(
     if len({paper.distribution for paper in papers.values()}) != 1:
         raise InputError("Give one or more samples, all fitted with the same distribution.")
     first = next(iter(papers.values()))
-    family, banded = family_named(first.distribution), len(papers) <= _MOST_BANDS
+    family = family_named(first.distribution)
+    banded = len(papers) <= _MOST_BANDS
     figure, axes = style.new_axes("Cycles", f"Share failed, % ({family.title} paper)", 4.6)
     handles: list[Line2D | Patch] = []
 
     for (label, paper), colour in zip(papers.items(), style.colours(len(papers)), strict=True):
-        line, points = family.z_at(1 - paper.probabilities), family.z_at(1 - paper.failure_positions)
+        line = family.z_at(1 - paper.probabilities)
+        points = family.z_at(1 - paper.failure_positions)
         if banded:
             axes.fill_betweenx(
                 line, paper.lower.clip(1e-30), paper.upper.clip(max=1e30), color=colour, alpha=0.13, lw=0
@@ -63,7 +65,8 @@ def probability_plot(
     low = max(paper.probabilities[0] for paper in papers.values())
     high = min(paper.probabilities[-1] for paper in papers.values())
     positions = np.concatenate([paper.failure_positions for paper in papers.values()])
-    low, high = min(low, 0.8 * positions.min()), max(high, 1 - 0.8 * (1 - positions.max()))
+    low = min(low, 0.8 * positions.min())
+    high = max(high, 1 - 0.8 * (1 - positions.max()))
     style.paper_axis(axes, low, high, lambda share: family.z_at(1 - share))
     lives = np.concatenate([[*paper.failure_cycles, *paper.runout_cycles] for paper in papers.values()])
     shortest = min((paper.lower if banded else paper.estimate)[0] for paper in papers.values())

@@ -43,7 +43,8 @@ def sn_plot(
     Each outcome is ``failure``, ``runout``, ``running`` or ``excluded``. ``answers`` are (stress, cycles)
     pairs to point out.
     """
-    stresses, lives = np.asarray(stress, dtype=float), np.asarray(cycles, dtype=float)
+    stresses = np.asarray(stress, dtype=float)
+    lives = np.asarray(cycles, dtype=float)
     states = np.array(["failure"] * len(lives) if outcomes is None else list(outcomes))
     if not 0 < len(lives) == len(stresses) == len(states) or not set(states) <= MARKERS.keys():
         raise InputError(f"Give a stress, cycles and an outcome ({', '.join(MARKERS)}) for each of one or more points.")

@@ -46,7 +46,8 @@ def same_population(batches: list[Floats]) -> Significance:
             total += float(weights @ (n * (np.cumsum(counts) - counts / 2) - len(own) * middle) ** 2) / len(own)
         return total * (n - 1) / n**2 / (len(batches) - 1)
 
-    generator, ordered = np.random.Generator(np.random.PCG64(SEED)), np.sort(ranks)
+    generator = np.random.Generator(np.random.PCG64(SEED))
+    ordered = np.sort(ranks)
     repeats = int(np.clip(2e7 / (n * len(batches)), 400, 4000))
     observed = statistic(ranks)
     beyond = sum(statistic(generator.permutation(ordered)) >= observed - 1e-12 for _ in range(repeats))

@@ -26,7 +26,8 @@ def lognormal_basis(values: Floats, survival: float, confidence: float) -> float
 
 def weibull_basis(values: Floats, survival: float, confidence: float) -> float:
     """The exact bound given the standardised residuals (Lawless 1982)."""
-    fit, n = Regression(EXTREME_VALUE, Sample.of(None, values, None)), len(values)
+    fit = Regression(EXTREME_VALUE, Sample.of(None, values, None))
+    n = len(values)
     reach = 9 / math.sqrt(n)
     ratios = np.exp(np.linspace(-reach - 30 / (n - 1) ** 2, reach / 2 + 3 / math.sqrt(n), 400))
     log_sums = special.logsumexp(np.outer(ratios, fit.residuals), axis=1)
@@ -89,8 +90,11 @@ def _hanson_koopmans(n: int, survival: float, confidence: float) -> tuple[int, f
 
 def anova_basis(batches: list[Floats], survival: float, confidence: float) -> float:
     """For batches that differ at random (Vangel 1992)."""
-    sizes, means = np.array([len(batch) for batch in batches]), np.array([batch.mean() for batch in batches])
-    n, k, mean = int(sizes.sum()), len(batches), float(np.average(means, weights=sizes))
+    sizes = np.array([len(batch) for batch in batches])
+    means = np.array([batch.mean() for batch in batches])
+    n = int(sizes.sum())
+    k = len(batches)
+    mean = float(np.average(means, weights=sizes))
     between = float(sizes @ (means - mean) ** 2) / (k - 1)
     within = sum(float(np.sum((batch - batch.mean()) ** 2)) for batch in batches) / (n - k)
     size = (n - float(sizes @ sizes) / n) / (k - 1)

@@ -73,12 +73,14 @@ def compare_groups(
     Groups that failed at the same levels are compared level by level; others by Basquin lines. Static
     strengths may stand in for ``cycles``.
     """
-    family, lives = family_named(distribution), positive_values(cycles, "cycles")
+    family = family_named(distribution)
+    lives = positive_values(cycles, "cycles")
     check_confidence(confidence)
     if len(groups) != len(lives):
         raise InputError.at("groups", f"groups has {len(groups)} names for {len(lives)} specimens. Give one each.")
     loads = np.ones(len(lives)) if stress is None else positive_values(stress, "stress", len(lives))
-    failed, labels = ~runout_flags(runout, len(lives)), np.array(groups, dtype=object)
+    failed = ~runout_flags(runout, len(lives))
+    labels = np.array(groups, dtype=object)
     everyone = list(dict.fromkeys(groups))
     names = [name for name in everyone[: 20 * _MOST_GROUPS] if failed[labels == name].sum() >= 2]
     if not 2 <= len(names) <= _MOST_GROUPS:

@@ -124,8 +124,10 @@ class CurveFit:
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         engine, family, sample = self._engine, self._engine.family, self._engine.sample
-        residuals, stops = engine.residuals(sample.cycles), engine.residuals(sample.stopping_cycles())
-        levels, x = curve_checks.by_level(sample, residuals), np.log(sample.stress)
+        residuals = engine.residuals(sample.cycles)
+        stops = engine.residuals(sample.stopping_cycles())
+        levels = curve_checks.by_level(sample, residuals)
+        x = np.log(sample.stress)
         line = np.column_stack([np.ones(self.n), (x - x[sample.failed].mean()) / x[sample.failed].std()])
         return (
             checks.enough_failures(sample, self._size),
@@ -295,7 +297,8 @@ def require_slope(sample: Sample, unit: str | None) -> None:
             f"A curve needs failures at two stress levels or more, but {found}. Test at another level, or "
             "ask for the lives at one level."
         )
-    x, y = np.log(sample.stress[sample.failed]), np.log(sample.cycles[sample.failed])
+    x = np.log(sample.stress[sample.failed])
+    y = np.log(sample.cycles[sample.failed])
     for abscissa in (x, np.exp(x - x.mean())):
         centred = abscissa - abscissa.mean()
         residuals = y - y.mean() - centred * (centred @ y) / (centred @ centred)

@@ -71,7 +71,8 @@ def described(
     """The fields that follow from the stress at each failure probability, and the bound at each survival."""
     low, median, high = map(float, quantile(np.array([0.1, 0.5, 0.9])))
     mean, sd = moments or three_point(low, median, high)
-    lower, stresses = bound(survival), np.maximum(quantile(PROBABILITIES), 0)
+    lower = bound(survival)
+    stresses = np.maximum(quantile(PROBABILITIES), 0)
     return {
         "mean": mean,
         "sd": sd,
@@ -88,7 +89,8 @@ def described(
 
 def endurance_from_curve(fit: CurveFit, at: float, survival: float = 0.99, confidence: float = 0.95) -> EnduranceLimit:
     """The fitted P-S-N curve cut at the base life ``at``. For Basquin, ``sd_log10`` is that of life over m."""
-    strength, median = fit.strength(at, survival, confidence), fit.strength(at, 0.5, confidence)
+    strength = fit.strength(at, survival, confidence)
+    median = fit.strength(at, 0.5, confidence)
 
     def quantile(probabilities: Floats) -> Floats:
         return np.array([fit._engine.strength(at, 1 - probability) for probability in probabilities])

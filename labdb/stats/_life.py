@@ -163,7 +163,8 @@ class LifeFit:
     ) -> ProbabilityPaper:
         """What ``labdb.plots.probability_plot`` draws, reaching down to ``survival`` at least."""
         method = self._method(None, confidence)
-        sample, grid = self._fit.sample, paper_grid(self._fit.family, self.n, survival, 25)
+        sample = self._fit.sample
+        grid = paper_grid(self._fit.family, self.n, survival, 25)
         return ProbabilityPaper(
             distribution=self.distribution,
             confidence=confidence,

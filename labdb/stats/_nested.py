@@ -56,7 +56,9 @@ def scatter_test(gain: float, failures: Sequence[int], coefficients: int | Seque
     The ratio is divided by its exact mean for complete lognormal data (Bartlett 1937).
     """
     sizes = np.array(failures, dtype=float)
-    total, freedom, spare = sizes.sum(), len(sizes) - 1, sizes - np.asarray(coefficients)
+    total = sizes.sum()
+    freedom = len(sizes) - 1
+    spare = sizes - np.asarray(coefficients)
     pooled = total * (special.digamma(spare.sum() / 2) - math.log(total))
     expected = pooled - np.sum(sizes * (special.digamma(spare / 2) - np.log(sizes)))
     statistic = 2 * max(gain, 0)

@@ -65,7 +65,8 @@ class NonlinearCurve:
 
     def _reaches_edge(self, index: int) -> bool:
         low, high = self._shape.box[index]
-        margin, deviance = 1e-3 * min(high - low, 1), float(special.chdtri(1, 0.1))
+        margin = 1e-3 * min(high - low, 1)
+        deviance = float(special.chdtri(1, 0.1))
         return bool(
             self._region.least(lambda theta: theta[:, index], deviance)[0] < low + margin
             or -self._region.least(lambda theta: -theta[:, index], deviance)[0] > high - margin

@@ -36,10 +36,8 @@ def find_outliers(family: Family, design: Floats, y: Floats, failed: Flags) -> l
         rest = design[kept & failed]
         if np.linalg.matrix_rank(rest) < design.shape[1] or (apart := scores()) is None:
             break
-        freedom, leverage = (
-            failures - 1 - design.shape[1],
-            design[suspect] @ np.linalg.solve(rest.T @ rest, design[suspect]),
-        )
+        freedom = failures - 1 - design.shape[1]
+        leverage = design[suspect] @ np.linalg.solve(rest.T @ rest, design[suspect])
         student = apart[suspect] * np.sqrt(freedom / (failures - 1) / (1 + leverage))
         if 2 * failures * special.stdtr(freedom, -student) >= SIGNIFICANCE:
             break

@@ -47,7 +47,8 @@ class Responses:
         self.stress, self.failed, self._lognormal = stress, failed, law == "lognormal"
         raw = np.log(stress) if self._lognormal else stress
         self._centre, self._spread = float(raw.mean()), float(raw.std())
-        self.x, self._signs = (raw - self._centre) / self._spread, np.where(failed, 1.0, -1.0)
+        self.x = (raw - self._centre) / self._spread
+        self._signs = np.where(failed, 1.0, -1.0)
 
     @property
     def overlap(self) -> bool:
@@ -105,10 +106,8 @@ class Responses:
             else sum(f * math.log(f / n) + (n - f) * math.log(1 - f / n) for f, n in mixed)
         )
         rarer = min(int(self.failed.sum()), int((~self.failed).sum()))
-        floor, start = (
-            peak - adjusted_deviance(max(2 * rarer, 4), 1, survival, confidence) / 2,
-            median + z * sd - 1e-3 * (not sd),
-        )
+        floor = peak - adjusted_deviance(max(2 * rarer, 4), 1, survival, confidence) / 2
+        start = median + z * sd - 1e-3 * (not sd)
         drop = first_root(lambda t: self._profile(start - t, z) - floor, 0.25, 1e3)
         return max(float(self.stress_at(start - drop)), 0.0)
 
@@ -199,7 +198,8 @@ def _diagnose(responses: Responses, stopped: int) -> list[Diagnostic]:
         ),
     ]
     _, index, sizes = np.unique(x, return_inverse=True, return_counts=True)
-    expected, observed = np.bincount(index, special.ndtr((x - median) / sd)), np.bincount(index, failed)
+    expected = np.bincount(index, special.ndtr((x - median) / sd))
+    observed = np.bincount(index, failed)
     usable = np.minimum(expected, sizes - expected) >= 1
     if usable.sum() < 3:
         return [

@@ -36,7 +36,9 @@ def adjusted_deviance(failures: int, coefficients: int, survival: float, confide
     The usual chi-square value ignores that few specimens understate their scatter. This is the deviance
     at the noncentral t bound, for a point of average leverage. It is never below the usual value.
     """
-    n, z, leverage = failures, float(special.ndtri(survival)), coefficients / failures
+    n = failures
+    z = float(special.ndtri(survival))
+    leverage = coefficients / failures
     bound = -noncentral_factor(1 / leverage, n - coefficients, z, confidence) * math.sqrt(n / (n - coefficients))
     square, linear = n + bound**2 / leverage, bound * z / leverage
     inverse_scale = (math.sqrt(linear**2 + 4 * square * n) - linear) / (2 * square)
@@ -49,7 +51,8 @@ def differenced(function: Batched, box: Floats) -> Sloped:
     steps = _STEP * np.eye(len(box))
 
     def sloped(theta: Floats) -> tuple[float, Floats]:
-        ahead, behind = np.minimum(theta + steps, box[:, 1]), np.maximum(theta - steps, box[:, 0])
+        ahead = np.minimum(theta + steps, box[:, 1])
+        behind = np.maximum(theta - steps, box[:, 0])
         values = function(np.vstack([ahead, behind, theta]))
         return float(values[-1]), (values[: len(box)] - values[len(box) : -1]) / np.diag(ahead - behind)
 
@@ -129,7 +132,8 @@ class Region:
     def _axes(self) -> Floats:
         """Columns of about one standard error each, and no longer than a parameter's natural size."""
         steps = 1e-3 * np.eye(len(self.box))
-        ahead, behind = _within(self.theta + steps, self.box), _within(self.theta - steps, self.box)
+        ahead = _within(self.theta + steps, self.box)
+        behind = _within(self.theta - steps, self.box)
         sloped = self._sloped(self.box)
         rows = [(sloped(b)[1] - sloped(a)[1]) / (a - b).sum() for a, b in zip(ahead, behind, strict=True)]
         curvatures, directions = np.linalg.eigh((np.array(rows) + np.array(rows).T) / 2)
@@ -182,7 +186,8 @@ class Region:
             optimize.LinearConstraint(axes, box[:, 0] - origin, box[:, 1] - origin),
         ]
         # The likelihood is level at its peak and cannot steer the first step, so that step is made here.
-        point, step = np.linalg.solve(axes, start - origin), -direction / scale * math.sqrt(2 * (self.peak - floor))
+        point = np.linalg.solve(axes, start - origin)
+        step = -direction / scale * math.sqrt(2 * (self.peak - floor))
         for _ in range(6):
             if margin(point + step)[0] > -0.5:
                 point = np.linalg.solve(axes, _within(origin + axes @ (point + step), box) - origin)

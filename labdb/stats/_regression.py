@@ -25,7 +25,8 @@ class Regression:
         failed, log_cycles = sample.failed, np.log(sample.cycles)
         self._x_frame = None if covariate is None else (covariate[failed].mean(), covariate[failed].std())
         self.design = self.rows(np.zeros(sample.n) if covariate is None else covariate)
-        self.centre, self.spread = float(log_cycles[failed].mean()), float(log_cycles[failed].std())
+        self.centre = float(log_cycles[failed].mean())
+        self.spread = float(log_cycles[failed].std())
         self.y = (log_cycles - self.centre) / self.spread
 
         solution = solve(family, self.design, self.y[None], failed[None])

@@ -22,7 +22,8 @@ def last_crossing(function: Callable[[Floats], Floats], grid: Floats) -> Floats:
     index = np.minimum(len(grid) - 1 - np.argmax(below[:, ::-1], axis=1), len(grid) - 2)
     bracketed = below.any(axis=1) & ~below[:, -1]
     kept, latest = grid[index], grid[index + 1]
-    at_kept, at_latest = np.where(bracketed, values[rows, index], -1), np.where(bracketed, values[rows, index + 1], 1)
+    at_kept = np.where(bracketed, values[rows, index], -1)
+    at_latest = np.where(bracketed, values[rows, index + 1], 1)
     active = bracketed.copy()
     for step in range(120):
         # False position as Illinois modifies it; now and then a bisection, for functions that are nearly steps.
@@ -30,7 +31,8 @@ def last_crossing(function: Callable[[Floats], Floats], grid: Floats) -> Floats:
         point = np.where(active, latest + share * (kept - latest), latest)
         value = np.where(active, function(point[:, None])[:, 0], at_latest)
         crossed = (value > 0) != (at_latest > 0)
-        kept, at_kept = np.where(crossed, latest, kept), np.where(crossed, at_latest, at_kept / 2)
+        kept = np.where(crossed, latest, kept)
+        at_kept = np.where(crossed, at_latest, at_kept / 2)
         latest, at_latest = point, value
         active &= (np.abs(latest - kept) > _TOLERANCE) & (np.abs(value) > _TOLERANCE)
         if not active.any():

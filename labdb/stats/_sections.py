@@ -78,7 +78,8 @@ class _Sections:
         """The stresses are held in order about the median."""
         grid = np.union1d([*probabilities, 0.5], _FINE_GRID)
         locations, scales = (np.tile(values, (len(grid), 1)) for values in (self._locations, self._scales))
-        stress, middle = self._stress(locations, scales, self.family.z_at(1 - grid)), int(np.searchsorted(grid, 0.5))
+        stress = self._stress(locations, scales, self.family.z_at(1 - grid))
+        middle = int(np.searchsorted(grid, 0.5))
         stress[middle:] = np.maximum.accumulate(stress[middle:])
         stress[middle::-1] = np.minimum.accumulate(stress[middle::-1])
         return np.asarray(stress[np.searchsorted(grid, probabilities)])
@@ -92,7 +93,8 @@ class _Sections:
         y = self.log_lives(np.array([1 - survival]))[0]
         if len(y) < 3 or (np.diff(y) >= 0).any() or not y[-1] < self.y < y[0]:
             return 1.0
-        chord, smooth = np.interp(-self.y, -y, self.x), PchipInterpolator(-y, self.x)(-self.y)
+        chord = np.interp(-self.y, -y, self.x)
+        smooth = PchipInterpolator(-y, self.x)(-self.y)
         return math.exp(min(smooth - chord, 0))
 
     def _stress(self, locations: Floats, scales: Floats, z: Floats) -> Floats:
@@ -119,7 +121,9 @@ class _Sections:
         Beyond the end levels the line goes on with the ``exponent`` of all medians. That is steadier than the
         last segment's, and on the safe side at both ends of a curve that flattens.
         """
-        x, y, rows = self.x, _falling(log_lives, self.weights), np.arange(len(log_lives))
+        x = self.x
+        y = _falling(log_lives, self.weights)
+        rows = np.arange(len(log_lives))
         longer = (y > self.y).sum(axis=1)
         i = np.clip(longer - 1, 0, len(x) - 2)
         between = x[i] + (x[i + 1] - x[i]) * (y[rows, i] - self.y) / np.maximum(y[rows, i] - y[rows, i + 1], 1e-12)
@@ -131,7 +135,8 @@ class _Sections:
 def _falling(y: Floats, weights: Floats) -> Floats:
     """Each row made to fall, by weighted isotonic regression in its min-max form (Barlow and others 1972)."""
     sums = np.column_stack([np.zeros(len(y)), np.cumsum(y * weights, axis=1)])
-    totals, result = np.append(0, np.cumsum(weights)), np.full(y.shape, np.inf)
+    totals = np.append(0, np.cumsum(weights))
+    result = np.full(y.shape, np.inf)
     for first in range(len(weights)):
         means = (sums[:, first + 1 :] - sums[:, first, None]) / (totals[first + 1 :] - totals[first])
         result[:, first:] = np.minimum(result[:, first:], np.maximum.accumulate(means[:, ::-1], axis=1)[:, ::-1])
@@ -218,7 +223,8 @@ def _diagnose(
         return f"{show.listing(show.load(stress, None) for stress in stresses)} {unit or ''}".strip()
 
     probabilities = np.array([0.1, 0.5, 0.9])
-    deciles, lives = sections.quantile(probabilities), sections.log_lives(probabilities)
+    deciles = sections.quantile(probabilities)
+    lives = sections.log_lives(probabilities)
     low, high = np.exp(sections.x[[0, -1]])
     outside = [show.percent(p) for p, stress in zip(probabilities, deciles, strict=True) if not low <= stress <= high]
     # Only a crossing that the cut runs through changes the answer.
@@ -248,8 +254,10 @@ def _diagnose(
 
 
 def _fitted_laws(stresses: Floats) -> FittedLaws:
-    z, logs = special.ndtri(_FINE_GRID), np.log10(np.maximum(stresses, 1e-300))
-    (sd, mean), (sd_log10, mean_log10) = np.polyfit(z, stresses, 1), np.polyfit(z, logs, 1)
+    z = special.ndtri(_FINE_GRID)
+    logs = np.log10(np.maximum(stresses, 1e-300))
+    sd, mean = np.polyfit(z, stresses, 1)
+    sd_log10, mean_log10 = np.polyfit(z, logs, 1)
     errors = {"normal": mean + sd * z - stresses, "lognormal": 10 ** (mean_log10 + sd_log10 * z) - stresses}
     return FittedLaws(
         {"mean": float(mean), "sd": float(sd)},

@@ -23,7 +23,9 @@ from labdb.stats._solver import solve
 LONGEST = math.log(1e18)
 """A life this many times the tested ones counts as unlimited."""
 WEAKEST, STRONGEST = -math.log(1e3), math.log(1e2)
-INTERCEPT, SLOPE, LOG_SCALE = (-60.0, 60.0), (1e-3, 300.0), (math.log(1e-3), math.log(30))
+INTERCEPT = (-60.0, 60.0)
+SLOPE = (1e-3, 300.0)
+LOG_SCALE = (math.log(1e-3), math.log(30))
 _LIFE_GRID = np.array([-40, -20, -10, -6, -4, -2, 0, 2, 4, 6, 10, 20, LONGEST], dtype=float)
 
 
@@ -43,7 +45,8 @@ class Shape(ABC):
     def __init__(self, family: Family, sample: Sample) -> None:
         self.family, self.failed = family, sample.failed
         log_stress, log_cycles = np.log(sample.stress), np.log(sample.cycles)
-        self.x_centre, self.y_centre = log_stress[self.failed].mean(), log_cycles[self.failed].mean()
+        self.x_centre = log_stress[self.failed].mean()
+        self.y_centre = log_cycles[self.failed].mean()
         self.x, self.y = log_stress - self.x_centre, log_cycles - self.y_centre
         self.levels = np.unique(self.x[self.failed])
         self.low, self.high = float(self.levels[0]), float(self.levels[-1])

@@ -144,7 +144,8 @@ def _integrated_bound(
     )
 
     def bound(survival: float) -> float:
-        quantiles, weights = centre - special.ndtri(survival) * sd, special.softmax(log_weights)
+        quantiles = centre - special.ndtri(survival) * sd
+        weights = special.softmax(log_weights)
         return float(np.quantile(quantiles, 1 - confidence, weights=weights, method="inverted_cdf"))
 
     return bound

@@ -81,7 +81,8 @@ class BasquinLine:
         return bounded_exp([log_life_bound(self.fit, x, z, confidence, method) for x in self._x(stress)])
 
     def strength_bound(self, cycles: float, survival: float, confidence: float, method: str) -> float:
-        estimate, z = self.strength(cycles, survival), float(self.family.z_at(survival))
+        estimate = self.strength(cycles, survival)
+        z = float(self.family.z_at(survival))
         if estimate <= 0:
             return 0.0
 

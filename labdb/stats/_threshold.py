@@ -40,7 +40,9 @@ class ThresholdFit:
     def __init__(self, family: Family, sample: Sample) -> None:
         # Lives are in units of the shortest failure. The parameters are ln of the excess life at z = 0,
         # ln scale, and −ln(1 − N0).
-        self._family, self._sample, self._unit = family, sample, float(sample.cycles[sample.failed].min())
+        self._family = family
+        self._sample = sample
+        self._unit = float(sample.cycles[sample.failed].min())
         self._lives, self._ties = np.unique(sample.cycles[sample.failed] / self._unit, return_counts=True)
         self._runouts = sample.cycles[~sample.failed] / self._unit
         starts = []
@@ -198,7 +200,8 @@ class ThresholdFit:
     ) -> ProbabilityPaper:
         """What ``labdb.plots.probability_plot`` draws. The threshold bends the line."""
         check_confidence(confidence)
-        sample, grid = self._sample, paper_grid(self._family, self.n, survival, 13)
+        sample = self._sample
+        grid = paper_grid(self._family, self.n, survival, 13)
         return ProbabilityPaper(
             distribution=self.distribution,
             confidence=confidence,
@@ -220,7 +223,8 @@ def fit_threshold_life(
     runout_limit: float | None = None,
 ) -> ThresholdFit:
     """Fit lognormal or Weibull lives beyond a threshold. ``identified`` tells whether the data shows one."""
-    family, sample = family_named(distribution), Sample.of(None, cycles, runout, runout_limit)
+    family = family_named(distribution)
+    sample = Sample.of(None, cycles, runout, runout_limit)
     require_scatter(sample)
     if (different := len(np.unique(sample.cycles[sample.failed]))) < _FEWEST_LIVES:
         raise InsufficientDataError(

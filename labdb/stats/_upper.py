@@ -50,7 +50,8 @@ def upper_limit(values: ArrayLike, law: str = "normal", survival: float = 0.99, 
     if len(np.unique(sample)) < 2:
         raise InsufficientDataError("Scatter cannot be estimated without two different readings. Add more articles.")
     logs, n = np.log10(sample), len(sample)
-    x, factor = logs if law == "lognormal" else sample, tolerance_factor(n, survival, confidence)
+    x = logs if law == "lognormal" else sample
+    factor = tolerance_factor(n, survival, confidence)
     estimate, upper = x.mean() + np.array([special.ndtri(survival), factor]) * x.std(ddof=1)
     if law == "lognormal":
         estimate, upper = 10 ** np.minimum([estimate, upper], 300)

@@ -21,7 +21,8 @@ def _shuffled(samples: NDArray[Any]) -> bytes:
 def pack(samples: NDArray[Any]) -> tuple[str, bytes]:
     """The codec and the bytes. Grouping bytes by their place helps smooth signals and harms rounded ones."""
     samples = np.ascontiguousarray(samples, samples.dtype.newbyteorder("<"))
-    compress, start = zstandard.ZstdCompressor(level=3, write_checksum=True).compress, samples[:_TRIED_SAMPLES]
+    compress = zstandard.ZstdCompressor(level=3, write_checksum=True).compress
+    start = samples[:_TRIED_SAMPLES]
     if len(compress(_shuffled(start))) < len(compress(start.tobytes())):
         return "zstd-shuffled", compress(_shuffled(samples))
     return "zstd", compress(samples.tobytes())

@@ -19,7 +19,9 @@ def _size(connection: sa.Connection, table: sa.Table) -> int:
 
 def copy_laboratory(source: Session, target: Session, target_address: str) -> dict[str, int]:
     """The number of rows in each table. Ids are kept, so every reference and fingerprint still holds."""
-    reader, writer, tables = source.connection(), target.connection(), models.Base.metadata.sorted_tables
+    reader = source.connection()
+    writer = target.connection()
+    tables = models.Base.metadata.sorted_tables
     if any(_size(writer, table) for table in tables if table.name not in ("setting", "sign_in_attempt")):
         raise InputError(
             f"{target_address} already holds a laboratory, and was left as it is. Restore into a new database."

@@ -50,7 +50,8 @@ def migrate(connection: sa.Connection) -> None:
     """Upgrade inside the caller's write transaction. A SQLite file that holds data is copied first."""
     from alembic import command
 
-    revision, sqlite = revision_of(connection), connection.dialect.name == "sqlite"
+    revision = revision_of(connection)
+    sqlite = connection.dialect.name == "sqlite"
     if revision and sqlite:
         path = Path(connection.engine.url.database or "")
         copy = path.with_name(f"{path.stem}.schema-{revision}{path.suffix}")

@@ -100,15 +100,19 @@ def streletsky_bounds(strength: Variable, stress: Variable) -> StreletskyBounds 
         return None
     crossing = float(optimize.bisect(gap, low, high, xtol=1e-12 * (high - low)))
     with np.errstate(all="ignore"):
-        weak, strong = float(resisting.cdf(crossing)), float(acting.sf(crossing))
+        weak = float(resisting.cdf(crossing))
+        strong = float(acting.sf(crossing))
     return StreletskyBounds(crossing, weak * strong, weak + strong - weak * strong)
 
 
 def textbook_deviation(strength: Variable, stress: Variable) -> float:
     """The deviation of the estimated probability, to first order (Belousov and Birger 1983, equation 75)."""
-    (top, first), (bottom, second) = strength.normal_scale, stress.normal_scale
-    variance, sizes = first**2 + second**2, np.array([strength.n or np.inf, stress.n or np.inf])
-    index, parts = (top - bottom) / math.sqrt(variance), np.array([first**2, second**2])
+    top, first = strength.normal_scale
+    bottom, second = stress.normal_scale
+    variance = first**2 + second**2
+    sizes = np.array([strength.n or np.inf, stress.n or np.inf])
+    index = (top - bottom) / math.sqrt(variance)
+    parts = np.array([first**2, second**2])
     spread = (parts / sizes).sum() + index**2 / (2 * variance) * (parts**2 / sizes).sum()
     return math.exp(-(index**2) / 2) * math.sqrt(spread / (2 * math.pi * variance))
 
@@ -128,7 +132,8 @@ def failure_probability(
         raise InputError.at(
             "correlation", "A correlation lies from −1 to below 1, and needs two normal or two lognormal laws."
         )
-    (top, first), (bottom, second) = strength.normal_scale, stress.normal_scale
+    top, first = strength.normal_scale
+    bottom, second = stress.normal_scale
     if closed:
         found = from_index((top - bottom) / math.sqrt((first - second) ** 2 + 2 * (1 - correlation) * first * second))
     else:

@@ -37,10 +37,8 @@ def solve_variations(
     """The one of the four that is left out, for normal laws (Makhutov et al.; Belousov and Birger 1983, 2.2.4)."""
     if [probability, factor, strength_variation, stress_variation].count(None) != 1:
         raise InputError("Give three of probability, factor and the two variations. The fourth is found.")
-    first, second = (
-        not_negative(strength_variation or 0, "strength_variation"),
-        not_negative(stress_variation or 0, "stress_variation"),
-    )
+    first = not_negative(strength_variation or 0, "strength_variation")
+    second = not_negative(stress_variation or 0, "stress_variation")
     if probability is None:
         k = positive(factor or 0, "factor")
         index = (k - 1) / positive(math.hypot(k * first, second), "stress_variation")
@@ -87,7 +85,8 @@ def linearised_failure(
     ):
         raise InputError.at("correlations", "Give a matrix of correlations, with a row for each variable.")
     parts = effects * (matrix @ effects)
-    middle, sd = float(margin(*means)), math.sqrt(positive(float(parts.sum()), "scatter"))
+    middle = float(margin(*means))
+    sd = math.sqrt(positive(float(parts.sum()), "scatter"))
     return LinearisedFailure(
         **from_index(middle / sd),  # type: ignore[arg-type]
         method="linearisation",
@@ -110,6 +109,7 @@ def failure_at_any_point(indices: ArrayLike, correlation: float = 0.0) -> Failur
     held, failed = np.zeros(len(common)), np.full(len(common), -np.inf)
     for beta in betas:
         own = (beta + math.sqrt(correlation) * common) / math.sqrt(1 - correlation)
-        failed, held = np.logaddexp(failed, held + special.log_ndtr(-own)), held + special.log_ndtr(own)
+        failed = np.logaddexp(failed, held + special.log_ndtr(-own))
+        held = held + special.log_ndtr(own)
     total = special.logsumexp(failed - common**2 / 2) + math.log(step / math.sqrt(2 * math.pi))
     return FailureProbability(**from_logarithm(float(total)), method="quadrature")  # type: ignore[arg-type]

@@ -27,7 +27,8 @@ def _variances(variable: Variable) -> tuple[Floats, Floats]:
 
 class Pivot:
     def __init__(self, strength: Variable, stress: Variable) -> None:
-        (first, self._rows), (second, self._columns) = _variances(strength), _variances(stress)
+        first, self._rows = _variances(strength)
+        second, self._columns = _variances(stress)
         self.margin = strength.normal_scale[0] - stress.normal_scale[0]
         self.sd = float(np.hypot(strength.normal_scale[1], stress.normal_scale[1]))
         self._sd = np.sqrt(first[:, None] + second)

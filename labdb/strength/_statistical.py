@@ -58,7 +58,8 @@ def safety_factor(
     strength: Variable, stress: Variable, survival: float = 0.99, confidence: float = 0.95
 ) -> SafetyFactor:
     """The lower tolerance limit of strength over the upper one of stress (equations 88 and 89)."""
-    lower, upper = strength.limits(survival, confidence)[0], stress.limits(survival, confidence)[1]
+    lower = strength.limits(survival, confidence)[0]
+    upper = stress.limits(survival, confidence)[1]
     if min(stress.mean, upper) <= 0:
         raise InputError.at("stress", "The stress is not above zero. Give its size, without a sign.")
     return SafetyFactor(

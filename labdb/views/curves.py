@@ -63,14 +63,17 @@ def _name(curve: CurveAnalysis | RankedCurve) -> str:
 
 
 def _answers(analysis: CurveAnalysis) -> list[str]:
-    claim, unit, answers = words.claim(analysis.survival, analysis.confidence), analysis.unit, []
+    claim = words.claim(analysis.survival, analysis.confidence)
+    unit = analysis.unit
+    answers = []
     if (life := analysis.life) and analysis.stress:
         answers.append(
             f"{claim} {words.at_least(life.lower)} at {show.load(analysis.stress, unit)}. The estimate is "
             f"{show.cycles(life.estimate)}."
         )
     if strength := analysis.strength:
-        cycles, estimate = show.exact(analysis.cycles), f"The estimate is {show.number(strength.estimate)} {unit}."
+        cycles = show.exact(analysis.cycles)
+        estimate = f"The estimate is {show.number(strength.estimate)} {unit}."
         answers.append(
             f"{claim} outlive {cycles} cycles at {show.number(strength.lower, 4, 'down')} {unit}. {estimate}"
             if strength.lower > 0
@@ -161,7 +164,8 @@ def _count_tables(analysis: CurveAnalysis) -> list[Table]:
 
 
 def _further_plots(analysis: CurveAnalysis) -> list[Plot]:
-    label, specimens = axis_label(analysis.data.series), analysis.data.finished
+    label = axis_label(analysis.data.series)
+    specimens = analysis.data.finished
     fits = {_name(analysis): analysis.fit} | {_name(ranked): ranked.fit for ranked in analysis.ranking if ranked.fit}
     best = dict(list(fits.items())[:_MOST_RESIDUAL_PLOTS])
     plots = [

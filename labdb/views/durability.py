@@ -153,10 +153,8 @@ def growth_plot(data: Dataset, analysis: CrackAnalysis | None = None) -> Plot:
         ]
         if analysis is None:
             return labdb.plots.growth_plot(measured)
-        lengths, law = (
-            np.linspace(analysis.start_mm, analysis.end_mm, 80),
-            labdb.durability.ParisLaw(analysis.c, analysis.n),
-        )
+        lengths = np.linspace(analysis.start_mm, analysis.end_mm, 80)
+        law = labdb.durability.ParisLaw(analysis.c, analysis.n)
         cycles = law.cycles(analysis.stress_range, analysis.start_mm, lengths, analysis.geometry)
         shifted = [
             np.array([n - np.interp(analysis.start_mm, size, n), size])

@@ -14,7 +14,8 @@ from labdb.views.specimen_plots import next_line, staircase_plot
 
 def endurance_view(analysis: EnduranceAnalysis) -> View:
     life = f"{show.exact(analysis.cycles)} cycles" if analysis.cycles else "the run-out limit"
-    unit, claim = analysis.unit, words.claim(analysis.survival, analysis.confidence)
+    unit = analysis.unit
+    claim = words.claim(analysis.survival, analysis.confidence)
     answer = (
         f"{claim} bear {words.bound(analysis.lower)} {unit} {'for' if analysis.cycles else 'up to'} {life}."
         if analysis.lower > 0

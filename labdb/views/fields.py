@@ -37,7 +37,8 @@ def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
     specs = {}
     for name, info in form.model_fields.items():
         extra: Any = info.json_schema_extra
-        inner, flag = inner_form(info.annotation), "--" + (extra["option"] or name).replace("_", "-")
+        inner = inner_form(info.annotation)
+        flag = "--" + (extra["option"] or name).replace("_", "-")
         shapes = {bool: "switch", tuple: "rows" if inner else "list", dict: "pairs"}
         shape = next((shape for kind, shape in shapes.items() if _holds(info.annotation, kind)), "text")
         if inner and shape != "rows":

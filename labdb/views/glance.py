@@ -12,7 +12,9 @@ from labdb.views.specimen_plots import next_line, staircase_plot, strengths_plot
 
 
 def glance(data: Dataset) -> View:
-    series, specimens, view = data.series, data.specimens, View(data.series.name)
+    series = data.series
+    specimens = data.specimens
+    view = View(data.series.name)
     if data.cracks:
         return View(series.name, [growth_plot(data)])
     if series.kind == "staircase" and specimens:

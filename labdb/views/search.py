@@ -140,7 +140,9 @@ def _diagram(one: ConstantLife) -> tuple[Plot, Table]:
 
 
 def data_sheet_view(sheet: DataSheet) -> View:
-    found, material, diagrams = sheet.series, sheet.material, list(map(_diagram, sheet.diagrams))
+    found = sheet.series
+    material = sheet.material
+    diagrams = list(map(_diagram, sheet.diagrams))
     shown = f" The first {len(found.matches)} are listed." * (len(found.matches) < found.total)
     modulus = f"modulus {show.exact(material.modulus_mpa)} MPa" if material.modulus_mpa else None
     return View(

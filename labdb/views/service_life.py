@@ -17,7 +17,8 @@ def _life(value: float, side: show.Side = "nearest") -> str:
 
 
 def _answers(found: LifeAssessment, warnings: list[str]) -> list[str]:
-    rule, verdict = words.title(found.rule), verdict_line(found.verdict, warnings)
+    rule = words.title(found.rule)
+    verdict = verdict_line(found.verdict, warnings)
     if math.isinf(found.lower):
         return [f"{verdict}The load lies wholly below the cut-off, and does no damage under the rule '{rule}'."]
     confidence = f"With {show.percent(found.confidence)} confidence" if found.confidence else "On the typed curve"
@@ -102,7 +103,8 @@ def _plots(found: LifeAssessment) -> list[Plot]:
     ]
     if len(found.reliability_function) > 1 and found.sd_log10:
         lives, shares = zip(*found.reliability_function, strict=True)
-        curves, label = {"": (lives, [100 * share for share in shares])}, f"Life, {found.per}s"
+        curves = {"": (lives, [100 * share for share in shares])}
+        label = f"Life, {found.per}s"
         mark = (found.lower, 100 * found.survival)
         plots.append(
             Plot(

@@ -126,7 +126,8 @@ def count_view(found: SignalCount) -> View:
 def _add_spectrum(view: View, found: SignalCount) -> None:
     if found.exceedance is None:
         return
-    amplitude, reach = words.labelled("Amplitude", found.unit), f"Cycles that reach it, per {found.basis}"
+    amplitude = words.labelled("Amplitude", found.unit)
+    reach = f"Cycles that reach it, per {found.basis}"
     laws = {words.capital(fit.law.name): fit.law for fit in found.laws[:3]}
     view.further_plots.insert(
         0,

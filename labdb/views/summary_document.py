@@ -81,10 +81,8 @@ def _conditions(series: Series) -> Iterable[tuple[str, str | None]]:
 
 def _items(data: Dataset, material: Material) -> Block:
     specimens = data.specimens
-    batches, days = (
-        Counter(s.batch for s in specimens if s.batch),
-        sorted(s.tested_on for s in specimens if s.tested_on),
-    )
+    batches = Counter(s.batch for s in specimens if s.batch)
+    days = sorted(s.tested_on for s in specimens if s.tested_on)
     standing = Counter("excluded" if s.exclusion_reason else words.title(s.outcome) for s in specimens)
     counted = ", ".join(
         show.count(n, name, name if name in ("excluded", "running") else None) for name, n in standing.items()
@@ -149,7 +147,8 @@ def compose(inputs: SummaryInputs, settings: Settings, sources: Sources, finding
     answers: list[list[str]] = []
     failed, sections, methods, required = [], [], [], []
     for found in findings.series:
-        name, views = found.data.series.name, [ANALYSES[key].view(one) for key, one in found.analyses.items()]
+        name = found.data.series.name
+        views = [ANALYSES[key].view(one) for key, one in found.analyses.items()]
         said = " ".join(answer for view in views for answer in view.answers) or "No design value can be given."
         answers.append([f"{name}\n{found.data.series.material}\n{found.data.series.load_name}", said])
         failed += [

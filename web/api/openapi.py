@@ -69,7 +69,8 @@ def _schema(kind: Any, named: dict[str, Schema], result: bool) -> Schema:
 
 
 def _form_schema(forms: list[type[Form]], partial: bool) -> Schema:
-    infos, properties = {name: info for form in forms for name, info in form.model_fields.items()}, {}
+    infos = {name: info for form in forms for name, info in form.model_fields.items()}
+    properties = {}
     for name, info in infos.items():
         extra: Any = info.json_schema_extra
         schema = {"enum": extra["choices"]} if extra["choices"] else _schema(info.annotation, {}, False)
@@ -83,7 +84,8 @@ def _json(schema: Schema, **more: Any) -> Schema:
 
 
 def _operation(route: Route, named: dict[str, Schema]) -> Schema:
-    form, binary = _form_schema(route.all_forms, route.partial), {"schema": {"type": "string", "format": "binary"}}
+    form = _form_schema(route.all_forms, route.partial)
+    binary = {"schema": {"type": "string", "format": "binary"}}
     parameters = [
         {"name": name, "in": "path", "required": True, "schema": {"type": "integer" if kind == "int" else "string"}}
         for kind, name in re.findall(r"<(?:(\w+):)?(\w+)>", route.rule)

@@ -116,7 +116,8 @@ def _key(name: str, value: Any) -> Any:
 
 def _page(items: Any, paging: Paging) -> dict[str, Any]:
     """``items`` is the whole list, or a function that takes a limit and an offset and gives the total and that page."""
-    start, limit = int(min(paging.offset, 2**31)), min(paging.limit, MOST_PER_PAGE)
+    start = int(min(paging.offset, 2**31))
+    limit = min(paging.limit, MOST_PER_PAGE)
     stop = start + limit
     total, shown = items(limit, start) if callable(items) else (len(items), items[start:stop])
     query = [pair for pair in request.args.items(multi=True) if pair[0] != "offset"]

@@ -125,7 +125,8 @@ class Stamps:
             raise ValueError(cell)
         day, hour, minute, second, digits, noon, sign, zone_hours, zone_minutes = match.groups()
         hours = int(hour) % 12 + 12 * (noon.upper() == "PM") if noon else int(hour)
-        whole, fraction = 3600 * hours + 60 * int(minute) + int(second), float(f"0.{digits or 0}")
+        whole = 3600 * hours + 60 * int(minute) + int(second)
+        fraction = float(f"0.{digits or 0}")
         if sign:
             whole -= int(f"{sign}1") * (3600 * int(zone_hours) + 60 * int(zone_minutes))
         if day:

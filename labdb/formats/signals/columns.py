@@ -112,7 +112,8 @@ class Columns:
         row: list[float | None] = []
         faults = []
         for index, channel in self.channels.items():
-            cell, stamps = cells[index].removesuffix(self._suffixes.get(index, "")).strip(), self._stamps.get(index)
+            cell = cells[index].removesuffix(self._suffixes.get(index, "")).strip()
+            stamps = self._stamps.get(index)
             try:
                 row.append(
                     (stamps.seconds(cell) if stamps else sample_of(cell, self._layout.decimal)) if cell else None

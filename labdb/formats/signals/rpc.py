@@ -44,13 +44,15 @@ def read_rpc(stream: BinaryIO, reading: SignalReading) -> Iterator[Piece]:
     size = stream.seek(0, io.SEEK_END)
     stream.seek(0)
     header = _records(stream.read(min(length, 2**22)))
-    order, kind = _BYTE_ORDERS.get(header["FORMAT"]), _TYPES.get(header.get("DATA_TYPE", "SHORT_INTEGER"))
+    order = _BYTE_ORDERS.get(header["FORMAT"])
+    kind = _TYPES.get(header.get("DATA_TYPE", "SHORT_INTEGER"))
     if not order or not kind or header.get("FILE_TYPE", "TIME_HISTORY") != "TIME_HISTORY":
         raise _damaged("it is not a binary time history")
     count, frames, frame, group = (
         math.ceil(_number(header, key)) for key in ("CHANNELS", "FRAMES", "PTS_PER_FRAME", "PTS_PER_GROUP")
     )
-    dtype, samples = np.dtype(order + kind), frames * frame + (frame // 2) * (header.get("HALF_FRAMES") == "1")
+    dtype = np.dtype(order + kind)
+    samples = frames * frame + (frame // 2) * (header.get("HALF_FRAMES") == "1")
     if header.get("SAMPLES", "").isdigit():
         samples = min(samples, int(header["SAMPLES"]))
     if size < length + math.ceil(samples / group) * group * count * dtype.itemsize:

@@ -37,7 +37,8 @@ def _pieces(file: TdmsFile, reading: SignalReading) -> Iterator[Piece]:
         if len(source) and source.dtype.kind not in "iuf":
             reading.notes.append(f"The channel {quoted(source.name)} holds no real numbers and was not stored.")
             continue
-        step, timed = source.properties.get("wf_increment"), source.properties.get("wf_xname", "Time") == "Time"
+        step = source.properties.get("wf_increment")
+        timed = source.properties.get("wf_xname", "Time") == "Time"
         channel = reading.add(
             source.name if uses[source.name] == 1 else f"{source.group_name}/{source.name}",
             str(source.properties.get("unit_string") or source.properties.get("NI_UnitDescription") or ""),

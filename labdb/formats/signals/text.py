@@ -172,5 +172,6 @@ class _Tables:
 
 
 def _labview_header(settings: dict[str, list[str]]) -> Header:
-    names, units = settings["X_Value"], settings.get("Y_Unit_Label", []) + [""] * len(settings["X_Value"])
+    names = settings["X_Value"]
+    units = settings.get("Y_Unit_Label", []) + [""] * len(settings["X_Value"])
     return [("X_Value", None), *((name, unit or None) for name, unit in zip(names, units, strict=False))]

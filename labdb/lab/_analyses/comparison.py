@@ -48,7 +48,8 @@ def _batches(data: Dataset) -> Members:
 
 
 def _compare(members: Members, static: bool, distribution: str, confidence: float = 0.95) -> stats.Comparison:
-    names, specimens = [name for name, _ in members], [specimen for _, specimen in members]
+    names = [name for name, _ in members]
+    specimens = [specimen for _, specimen in members]
     if static:
         return stats.compare_groups(names, [s.load for s in specimens], None, distribution, confidence=confidence)
     stresses = [specimen.stress for specimen in specimens]

@@ -85,7 +85,9 @@ class CrackAnalysis(Analysis):
 
 def _ranges(data: Dataset) -> tuple[dict[str, float], float, tuple[Diagnostic, ...]]:
     """Each specimen's stress range in MPa, the maximum over the range, and the checks on that."""
-    specimens, series, unit = data.of_kind("crack-growth"), data.series, unit_named(data.series.unit)
+    specimens = data.of_kind("crack-growth")
+    series = data.series
+    unit = unit_named(data.series.unit)
     if unit.quantity != "stress":
         raise InsufficientDataError(
             f"{quoted(series.name)} gives its load as a {unit.quantity}. Import it with the nominal stress."
@@ -99,8 +101,10 @@ def _ranges(data: Dataset) -> tuple[dict[str, float], float, tuple[Diagnostic, .
 
 
 def analyse_cracks(data: Dataset, question: CrackQuestion) -> CrackAnalysis:
-    (ranges, peak, assumed), geometry = _ranges(data), question.geometry
-    curves, laws = {code: np.array(data.cracks[code]).T for code in ranges}, {}
+    ranges, peak, assumed = _ranges(data)
+    geometry = question.geometry
+    curves = {code: np.array(data.cracks[code]).T for code in ranges}
+    laws = {}
     for code, (cycles, lengths) in curves.items():
         try:
             laws[code] = durability.fit_paris(cycles, lengths, ranges[code], geometry)
@@ -124,7 +128,8 @@ def analyse_cracks(data: Dataset, question: CrackQuestion) -> CrackAnalysis:
         SpecimenGrowth(code=code, c=law.c, n=law.n, cycles=float(law.cycles(stress, start, end, geometry)))
         for code, law in laws.items()
     )
-    fit, n = stats.fit_life([one.cycles for one in growth]), float(np.mean([law.n for law in laws.values()]))
+    fit = stats.fit_life([one.cycles for one in growth])
+    n = float(np.mean([law.n for law in laws.values()]))
     life = fit.life(question.survival, question.confidence)
     common = [
         np.log10(durability.fit_paris(curves[code][0], curves[code][1], ranges[code], geometry, n=n).c) for code in laws

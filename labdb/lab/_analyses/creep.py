@@ -101,12 +101,14 @@ def _at(curves: Sequence[RuptureCurve], temperature: float | None) -> RuptureCur
 
 def _regime(curves: Sequence[RuptureCurve], question: CreepQuestion) -> tuple[RegimeResult, list[Diagnostic]]:
     steps = [(step, _at(curves, step.temperature_c)) for step in question.regime]
-    stresses, hours = [step.stress for step, _ in steps], [step.hours for step, _ in steps]
+    stresses = [step.stress for step, _ in steps]
+    hours = [step.hours for step, _ in steps]
     bounds = [curve.fit.life(step.stress, question.survival, question.confidence) for step, curve in steps]
     medians = [float(curve.fit.life_estimate([step.stress])[0]) for step, curve in steps]
     if min(bound.lower for bound in bounds) <= 0 or (exponent := steps[0][1].parameters["m"]) <= 0:
         raise InsufficientDataError("The curves set no lower bound on this regime. Test more specimens.")
-    scores, sds = np.linspace(-8, 8, 161), [curve.parameters["sd_log10"] for _, curve in steps]
+    scores = np.linspace(-8, 8, 161)
+    sds = [curve.parameters["sd_log10"] for _, curve in steps]
     times = np.array(
         [sum(hours) / durability.life_fractions(hours, medians * 10 ** (z * np.array(sds))) for z in scores]
     )

@@ -85,7 +85,9 @@ def _nearest_level(stresses: Sequence[float], wanted: float, unit: str) -> float
 def _level(stress: float, data: Dataset, question: LifeQuestion) -> LevelLives:
     specimens, limit = data.specimens, data.series.runout_limit
     cycles, runout = lives_of(specimens)
-    n, failures, confidence = len(cycles), runout.count(False), question.confidence
+    n = len(cycles)
+    failures = runout.count(False)
+    confidence = question.confidence
     try:
         fit = stats.fit_life(cycles, runout, question.distribution, runout_limit=limit)
         life = fit.life(question.survival, confidence)

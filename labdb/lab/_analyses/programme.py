@@ -61,7 +61,8 @@ def analyse_programme(data: Dataset, question: ProgrammeQuestion) -> ProgrammeAn
         ] * bool(unbroken)
     elif len(levels) > 1:
         fit = stats.fit_curve(**data.campaign(), model="semilog")
-        bound, blocks = fit.life(stress, question.survival, question.confidence), float(fit.life_estimate([stress])[0])
+        bound = fit.life(stress, question.survival, question.confidence)
+        blocks = float(fit.life_estimate([stress])[0])
         notes = in_own_words(bound.diagnostics, "blocks")
     else:
         raise InputError.at(

@@ -97,7 +97,8 @@ def _design_limit(specimens: SpecimenCurve, summation: Summation, inputs: LifeIn
 def _checks(
     specimens: SpecimenCurve, summation: Summation, inputs: LifeInputs, evidence: Evidence, life: float
 ) -> list[Diagnostic]:
-    curve, notes = summation.curve, [check_levels(inputs.survival, inputs.confidence)]
+    curve = summation.curve
+    notes = [check_levels(inputs.survival, inputs.confidence)]
     notes += [
         replace(note, name=f"strength_{note.name}", message=f"Strength: {note.message}")
         for note in specimens.diagnostics
@@ -151,8 +152,10 @@ def _shares(segments: dict[str, loads.Cycles], summation: Summation, shares: np.
 def assess_life(inputs: LifeInputs, evidence: Evidence) -> LifeAssessment:
     if inputs.survival < 0.5 or inputs.confidence < 0.5:
         raise InputError.at("survival", "A service life needs a survival and a confidence of 50 % or more.")
-    segments, specimens = segments_of(inputs, evidence.loads), specimen_curve(inputs, evidence.data)
-    load, reduction = loads.Cycles.joined(segments.values()), inputs.factors.reduction
+    segments = segments_of(inputs, evidence.loads)
+    specimens = specimen_curve(inputs, evidence.data)
+    load = loads.Cycles.joined(segments.values())
+    reduction = inputs.factors.reduction
     weights = load.counts * (load.ranges / load.max_range) ** specimens.curve.exponent
     # Rainflow means scatter about the signal's own, so only a mean that matters asks for ψ.
     if inputs.psi is None and weights @ load.means > weights @ (specimens.cycle.mean + 0.02 * load.amplitudes):
@@ -161,14 +164,13 @@ def assess_life(inputs: LifeInputs, evidence: Evidence) -> LifeAssessment:
         )
     curve = replace(specimens.curve, limit=specimens.curve.limit / reduction)
     summation = Summation(curve, load, psi=(inputs.psi or 0) / reduction, threshold=inputs.threshold)
-    design, limits = (
-        _design_limit(specimens, summation, inputs),
-        curve.limit * 10 ** (-specimens.sd_log10 * special.ndtri([inputs.survival, *_SURVIVALS])),
-    )
+    design = _design_limit(specimens, summation, inputs)
+    limits = curve.limit * 10 ** (-specimens.sd_log10 * special.ndtri([inputs.survival, *_SURVIVALS]))
     design = min(design, float(limits[0]))
     rules = {}
     for rule in SUMMATION_RULES:
-        median, (estimate, lower) = summation.damage(rule), map(float, summation.lives(rule, [limits[0], design]))
+        median = summation.damage(rule)
+        estimate, lower = map(float, summation.lives(rule, [limits[0], design]))
         lives = {
             "median": median.life,
             "estimate": min(estimate, median.life),
@@ -176,7 +178,8 @@ def assess_life(inputs: LifeInputs, evidence: Evidence) -> LifeAssessment:
         }
         rules[rule] = RuleLife(rule=rule, damage=median.damage, allowed=median.allowed, **lives)
     chosen = rules[inputs.rule] if inputs.rule else min(rules.values(), key=lambda one: one.lower)
-    (divisor, usual), shares = inputs.product(), summation.shares(chosen.rule, design)
+    divisor, usual = inputs.product()
+    shares = summation.shares(chosen.rule, design)
     requirements, stress, reliability = [], None, None
     if inputs.required_life:
         stress = float(summation.threshold_limits(chosen.rule, inputs.required_life)[0])

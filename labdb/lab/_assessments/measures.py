@@ -33,7 +33,9 @@ class TestedCycle:
 
 
 def tested_cycle(series: Series) -> TestedCycle:
-    name, ratio, mean = quoted(series.name), series.stress_ratio, series.mean_stress
+    name = quoted(series.name)
+    ratio = series.stress_ratio
+    mean = series.mean_stress
     if series.measure == UNSPECIFIED:
         raise InsufficientDataError(
             f"The series {name} does not say whether its load is an amplitude, a maximum or a range. Give its measure "

@@ -60,7 +60,8 @@ def _overall(segments: dict[str, loads.Cycles]) -> dict[str, loads.Cycles]:
         if one.max_range
         for sign in (1, -1)
     ]
-    size, own = max(ends) - min(ends), max(top - bottom for top, bottom in zip(ends[::2], ends[1::2], strict=True))
+    size = max(ends) - min(ends)
+    own = max(top - bottom for top, bottom in zip(ends[::2], ends[1::2], strict=True))
     return {OVERALL: loads.Cycles.of([size / 2], [1], (max(ends) + min(ends)) / 2)} if size > own * (1 + 1e-9) else {}
 
 

@@ -42,7 +42,8 @@ class SpecimenCurve:
         if self.line is None:
             return self.lower_share
         at = min(max(cycles, 1), self.curve.knee_cycles)
-        bound, median = self.line.strength(at, survival, confidence).lower, self.line.strength_estimate(at)
+        bound = self.line.strength(at, survival, confidence).lower
+        median = self.line.strength_estimate(at)
         return min(
             self.lower_share,
             max(self.cycle.scale * bound + self.cycle.shift, 0) / (self.cycle.scale * median + self.cycle.shift),
@@ -88,7 +89,8 @@ def specimen_curve(inputs: LifeInputs, data: Dataset | None) -> SpecimenCurve:
         raise InsufficientDataError(
             f"{show.quoted(series.name)} gives no S-N curve of stress. Choose a constant-amplitude series."
         )
-    cycle, line = tested_cycle(series), _finite_life(data, inputs.strength.distribution)
+    cycle = tested_cycle(series)
+    line = _finite_life(data, inputs.strength.distribution)
     question = inputs.strength.model_dump(include={"cycles", "method", "model", "distribution"})
     # The curve's bound draws on every level, as the line does.
     question["method"] = question["method"] or "curve"
@@ -105,7 +107,8 @@ def specimen_curve(inputs: LifeInputs, data: Dataset | None) -> SpecimenCurve:
     knee, shortest = map(float, line.life_estimate([median, top]))
     # A shift of the stress changes the slope, so the line is drawn through its two ends.
     ratio = (scale * top + shift) / (scale * median + shift)
-    exponent, stretch = math.log(knee / shortest) / math.log(ratio), scale * median / (scale * median + shift)
+    exponent = math.log(knee / shortest) / math.log(ratio)
+    stretch = scale * median / (scale * median + shift)
     line_sd = math.log10(line.strength_estimate(knee, 0.1587) / line.strength_estimate(knee, 0.8413)) / 2
     of_line = [replace(note, name=f"line_{note.name}") for note in line.diagnostics if note.name in _OF_THE_LINE]
     return SpecimenCurve(

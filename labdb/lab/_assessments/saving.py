@@ -104,17 +104,16 @@ class Assessments(UseCases):
                 )
             old = row and _outline(row)
             row = row or table(name=name, version=0)
-            row.kind, row.inputs, row.evidence, row.result = kind, checked, to_plain(evidence), to_plain(found)
-            row.part_id, row.series_id = (
-                evidence.part.id if evidence.part else None,
-                evidence.data.series.id if evidence.data else None,
-            )
-            row.author, row.saved_at, row.software, row.version = (
-                self._signature(session),
-                datetime.now(UTC),
-                __version__,
-                row.version + 1,
-            )
+            row.kind = kind
+            row.inputs = checked
+            row.evidence = to_plain(evidence)
+            row.result = to_plain(found)
+            row.part_id = evidence.part.id if evidence.part else None
+            row.series_id = evidence.data.series.id if evidence.data else None
+            row.author = self._signature(session)
+            row.saved_at = datetime.now(UTC)
+            row.software = __version__
+            row.version = row.version + 1
             session.add(row)
             session.flush()
             change = {"old_value": old, "new_value": _outline(row), "reason": required_reason(reason) if old else None}

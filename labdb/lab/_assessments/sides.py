@@ -57,10 +57,8 @@ class Stress:
 
 def _typed(source: StrengthSource | StressSource, name: str, law: str, scale: float = 1.0) -> Variable:
     if source.mean is None or source.sd is None:
-        stored, missing = (
-            "Choose a series" if name == "strength" else "Choose a part with gauge readings",
-            "sd" if source.mean else "mean",
-        )
+        stored = "Choose a series" if name == "strength" else "Choose a part with gauge readings"
+        missing = "sd" if source.mean else "mean"
         raise InputError.at(f"{name}.{missing}", f"The {name} is not given. {stored}, or type its mean and deviation.")
     if source.n == 1:
         raise InputError.at(f"{name}.n", "A sample of 1 has no deviation. Give 2 or more.")

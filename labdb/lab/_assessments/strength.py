@@ -100,13 +100,16 @@ class _Comparison:
         self.conversions += ["No mean stress is given, so it is taken as zero."] * (stated is None and not stress.peak)
 
     def _for_fatigue(self, to_unit: float, reduction: float) -> None:
-        inputs, cycle, tensile = self._inputs, self.strength.cycle, max(self.mean_stress, 0)
+        inputs = self._inputs
+        cycle = self.strength.cycle
+        tensile = max(self.mean_stress, 0)
         if inputs.psi is None and tensile > cycle.mean_at(self.strength.mean):
             raise InputError.at(
                 "psi", "The part's mean stress is above that of the tests. Give the sensitivity ψ, or 0 to ignore it."
             )
         psi = inputs.psi or 0.0
-        (scale, shift), offset = cycle.symmetric(psi), -self.mean_stress * self.stress.peak
+        scale, shift = cycle.symmetric(psi)
+        offset = -self.mean_stress * self.stress.peak
         on_stress = psi * tensile * (inputs.growth == "similar")
         self.of_strength = (scale / reduction, (shift - psi * tensile + on_stress) / reduction)
         self.of_stress = (to_unit, offset + on_stress / reduction)
@@ -168,7 +171,8 @@ def _requirements(inputs: StrengthInputs, factor: float, upper: float | None) ->
 def assess_strength(inputs: StrengthInputs, evidence: Evidence) -> StrengthAssessment:
     if inputs.survival < 0.5:
         raise InputError.at("survival", "A safety factor needs a survival of 50 % or more.")
-    strength, (stresses, notes) = strength_of(inputs, evidence.data), stresses_of(inputs, evidence)
+    strength = strength_of(inputs, evidence.data)
+    stresses, notes = stresses_of(inputs, evidence)
     compared = [_Comparison(strength, stress, inputs) for stress in stresses]
     compared.sort(key=lambda one: (one.place().factor, -one.place().stress_upper))
     worst, place = compared[0], compared[0].place()
@@ -183,7 +187,8 @@ def assess_strength(inputs: StrengthInputs, evidence: Evidence) -> StrengthAsses
         notes += [replace(note, name=f"{side.lower()}_{note.name}", message=f"{side}: {note.message}") for note in own]
     notes += [note for one in compared[1:] for note in one.stress.diagnostics if note.name == "recordings"]
     specimens, articles, largest = strength.n, worst.stress.variable.n, worst.stress.largest
-    (resisting, acting), mean_strength = worst.variables(), max(worst.resisting(strength.mean), 0)
+    resisting, acting = worst.variables()
+    mean_strength = max(worst.resisting(strength.mean), 0)
     return StrengthAssessment(
         **vars(place),
         part=evidence.part.name if evidence.part else None,

@@ -60,7 +60,8 @@ def comparable(listed: Iterable[Series]) -> list[list[Series]]:
 
 
 def _points(data: Dataset) -> list[LifePoint]:
-    convert, ratio = conversion(data.series, "MPa", "amplitude"), data.series.stress_ratio or 0.0
+    convert = conversion(data.series, "MPa", "amplitude")
+    ratio = data.series.stress_ratio or 0.0
     try:
         curve = stats.fit_curve(**data.campaign())
     except InsufficientDataError:

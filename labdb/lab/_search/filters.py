@@ -25,10 +25,8 @@ def _named(session: Session, table: Any, wanted: str, exact_first: bool) -> list
 
 
 def _in_field(name: str, wanted: str) -> sa.ColumnElement[bool]:
-    mark, text = (
-        chr(models.SEARCHED.index(name) + 1),
-        folded(wanted).replace("/", "//").replace("%", "/%").replace("_", "/_"),
-    )
+    mark = chr(models.SEARCHED.index(name) + 1)
+    text = folded(wanted).replace("/", "//").replace("%", "/%").replace("_", "/_")
     return models.Series.search_text.like(f"%{mark}%{text}%{mark}%", escape="/")
 
 

@@ -87,7 +87,8 @@ def _bound(
     found: SeriesFindings, asked: SeriesRequirement, inputs: SummaryInputs
 ) -> tuple[str, float, float, tuple[Diagnostic, ...]]:
     """What is bounded, the value that is required of it, its bound, and the checks on that bound."""
-    data, levels = found.data, inputs.model_dump(include={"survival", "confidence", "distribution"})
+    data = found.data
+    levels = inputs.model_dump(include={"survival", "confidence", "distribution"})
     stress = show.load(asked.stress, data.series.unit)
     if data.series.kind == "static":
         if inputs.survival not in (0.9, 0.99) or inputs.confidence != 0.95:

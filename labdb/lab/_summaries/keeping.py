@@ -48,7 +48,9 @@ class Summaries(UseCases):
             older = _replaceable(session, str(given["replaces"])) if given.get("replaces") else None
             if older:
                 given = json.loads(older.snapshot)["inputs"] | {"change": None} | given | {"replaces": older.number}
-            form, settings, replaces_id = validated(SummaryInputs, given), read_settings(session), older and older.id
+            form = validated(SummaryInputs, given)
+            settings = read_settings(session)
+            replaces_id = older and older.id
             sources = load_sources(session, form)
         findings = findings_of(form, sources)
         snapshot = {
@@ -61,7 +63,9 @@ class Summaries(UseCases):
             **compose(form, settings, sources, findings),
         }
         with self._writing() as session:
-            author, now, key = self._signature(session), datetime.now(UTC), digest(snapshot)
+            author = self._signature(session)
+            now = datetime.now(UTC)
+            key = digest(snapshot)
             for row in session.scalars(
                 sa.select(models.Summary).filter_by(number=None, void_reason=None, author=author)
             ):
@@ -103,19 +107,21 @@ class Summaries(UseCases):
             )
             if row.replaces_id:
                 _replaceable(session, row.replaces_id)
-            now, snapshot = datetime.now(UTC).replace(microsecond=0), json.loads(row.snapshot)
-            number, approver = _next_number(session, now.year), self._signature(session)
+            now = datetime.now(UTC).replace(microsecond=0)
+            snapshot = json.loads(row.snapshot)
+            number = _next_number(session, now.year)
+            approver = self._signature(session)
             text = canonical(
                 snapshot | {"checks": checks, "issue": {"number": number, "approver": approver, "issued_at": now}}
             )
             pdf = render_pdf(json.loads(text), sha256(text))
-            row.snapshot, row.pdf, row.fingerprint = text, pdf, fingerprint_of(text, pdf)
-            row.sources, row.approver, row.issued_at, row.number = (
-                row.sources | {"checks": to_plain(checks)},
-                approver,
-                now,
-                number,
-            )
+            row.snapshot = text
+            row.pdf = pdf
+            row.fingerprint = fingerprint_of(text, pdf)
+            row.sources = row.sources | {"checks": to_plain(checks)}
+            row.approver = approver
+            row.issued_at = now
+            row.number = number
             self._record(session, "issued", number, summary_id=row.id, new_value=row.fingerprint)
             return _value(session, row)
 
@@ -161,11 +167,9 @@ class Summaries(UseCases):
                 raise InputError(f"D{row.id} is a draft, which has no fingerprint. Issue it first.")
             logged = session.scalar(sa.select(models.History.new_value).filter_by(summary_id=row.id, action="issued"))
             holds = fingerprint_of(row.snapshot, row.pdf) == row.fingerprint == logged
-            found, snapshot, matches = (
-                _value(session, row),
-                json.loads(row.snapshot),
-                None if pdf is None else pdf == row.pdf,
-            )
+            found = _value(session, row)
+            snapshot = json.loads(row.snapshot)
+            matches = None if pdf is None else pdf == row.pdf
         compared, differences = recomputed(snapshot)
         return Verification(
             summary=found,
@@ -268,7 +272,8 @@ def _replaceable(session: Session, key: SummaryKey) -> models.Summary:
 
 
 def _value(session: Session, row: models.Summary) -> Summary:
-    changes, later = changes_since(session, row.sources), _replacement(session, row)
+    changes = changes_since(session, row.sources)
+    later = _replacement(session, row)
     issued = "replaced" if later else "outdated" if changes else "issued"
     return records.value_of(
         Summary,

@@ -146,7 +146,8 @@ def count_channel(
     # A rule that lacks a value is refused before the long work.
     rule.equivalent_amplitude(0, 0)
     cycles, samples, exact = counted(session, channel, question, output, progress)
-    symmetric, duration = rule.symmetric(cycles), channel.interval_s and channel.interval_s * samples
+    symmetric = rule.symmetric(cycles)
+    duration = channel.interval_s and channel.interval_s * samples
     basis, extent = ("km", question.distance_km) if question.distance_km else ("hour", (duration or 0) / 3600)
     basis, extent = (basis, extent) if extent else ("recording", 1.0)
     notes = list(channel.diagnostics)

@@ -97,7 +97,8 @@ class Parts(UseCases):
             stored = Stored(session, channel.id)
             pieces = stored.values(*stored.window(asked.start, asked.end))
             extremes = np.array([(np.fmin.reduce(values), np.fmax.reduce(values)) for values in pieces])
-        low, high = np.fmin.reduce(extremes[:, 0]), np.fmax.reduce(extremes[:, 1])
+        low = np.fmin.reduce(extremes[:, 0])
+        high = np.fmax.reduce(extremes[:, 1])
         if not high > low:
             raise InsufficientDataError("The channel does not vary in this stretch. Choose another.")
         entry = {name: getattr(asked, name) for name in _KEY} | {
@@ -115,7 +116,8 @@ class Parts(UseCases):
         self, file: str | PathLike[str] | bytes, part: PartKey, *, file_name: str | None = None, **options: Any
     ) -> GaugeImport:
         """Store the readings of a CSV file or workbook: all of them, or none. Those already stored are passed over."""
-        form, source = validated(GaugeOptions, options), load_source(file, file_name)
+        form = validated(GaugeOptions, options)
+        source = load_source(file, file_name)
         rows, findings = read_gauges(source.content, Options(measure=form.measure, **form.for_reader()))
         with self._writing() as session:
             owner, added = self._part(session, part), 0

@@ -125,7 +125,8 @@ class Recordings(UseCases):
             old = {name: getattr(found, name) for name in Calibration.model_fields}
             new = validated(Calibration, old | changes)
             _check_calibration(new, found)
-            changed, row = differences(old, new.model_dump()), session.get_one(models.Channel, found.id)
+            changed = differences(old, new.model_dump())
+            row = session.get_one(models.Channel, found.id)
             self._change(session, row, f"{owner.name}, {found.name}", changed, reason, recording_id=owner.id)
             return find_channel(session, recording, found.name)[1]
 
@@ -225,7 +226,8 @@ def find_channel(
     session: Session, recording: RecordingKey, key: str | int | None, *, clocks_too: bool = False
 ) -> tuple[Recording, Channel]:
     owner = _recording_value(session, find_recording(session, recording))
-    channels, text = owner.channels, clean_text("" if key is None else str(key))
+    channels = owner.channels
+    text = clean_text("" if key is None else str(key))
     clocks = _channel_values(session, [owner.id], clocks=True)[owner.id] if clocks_too else []
 
     def spellings(c: Channel) -> set[str]:

@@ -26,7 +26,8 @@ _COLUMNS = 2000
 
 class Stored:
     def __init__(self, session: Session, channel_id: int) -> None:
-        self._session, self._row = session, session.get_one(models.Channel, channel_id)
+        self._session = session
+        self._row = session.get_one(models.Channel, channel_id)
         self._own = models.Chunk.channel_id == channel_id
         self.clock = Stored(session, self._row.clock_id) if self._row.clock_id else None
 
@@ -86,7 +87,8 @@ class Stored:
         first, stop = self.window(start, end)
         width = math.ceil((stop - first) / _COLUMNS)
         if width >= ENVELOPE_WIDTH:
-            width, first = math.ceil(width / ENVELOPE_WIDTH) * ENVELOPE_WIDTH, first - first % ENVELOPE_WIDTH
+            width = math.ceil(width / ENVELOPE_WIDTH) * ENVELOPE_WIDTH
+            first = first - first % ENVELOPE_WIDTH
         one, other = map(channel.calibrated, self.envelope(first, stop, width))
         steps = np.asarray(np.arange(first, stop, width) * (channel.interval_s or 1.0), dtype=float)
         return Trace(

@@ -39,14 +39,17 @@ class StagedChannel:
         while len(samples):
             room = CHUNK_SAMPLES - self._waiting_samples
             self._waiting.append(samples[:room].copy())
-            self._waiting_samples, samples = self._waiting_samples + len(self._waiting[-1]), samples[room:]
+            self._waiting_samples = self._waiting_samples + len(self._waiting[-1])
+            samples = samples[room:]
             if self._waiting_samples == CHUNK_SAMPLES:
                 self.flush()
 
     def flush(self) -> None:
         if not self._waiting:
             return
-        samples, self._waiting, self._waiting_samples = np.concatenate(self._waiting), [], 0
+        samples = np.concatenate(self._waiting)
+        self._waiting = []
+        self._waiting_samples = 0
         values = finite_values(samples, self.source.scale)
         if (np.abs(values) > 1e100).any():
             raise InputError(f"The channel {quoted(self.source.name)} has values beyond 1e100. Check the file.")
