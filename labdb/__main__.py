@@ -1,3 +1,19 @@
+"""The ``labdb`` program."""
+
+import gc
+
 from labdb.cli import main
 
-main(prog_name="labdb")
+
+def _run() -> None:
+    # Nearly all of a command's objects last to its end. Searching them for garbage, while they are made and
+    # again at exit, would take a fifth of the time of a short command.
+    gc.set_threshold(500_000)
+    try:
+        main(prog_name="labdb")
+    finally:
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    _run()

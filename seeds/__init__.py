@@ -10,7 +10,7 @@ import numpy as np
 
 from labdb.lab import Lab
 
-from .simulation import simulated_file, simulated_readings, simulated_recording
+from .simulation import simulated_file, simulated_readings, simulated_recording, truth_line
 
 _SIMULATED = "Simulated, not measured."
 
@@ -24,8 +24,7 @@ def populate(lab: Lab) -> None:
     lab, demo = lab.as_author("demo"), parameters()
     for index, series in enumerate(demo["series"]):
         name = series["name"]
-        truth = ", ".join(f"{key} {value:g}" for key, value in series["truth"].items())
-        lab.add_series(name, note=f"{_SIMULATED} True values: {truth}.", **series["details"])
+        lab.add_series(name, note=f"{_SIMULATED} The truth: {truth_line(series)}.", **series["details"])
         content = simulated_file(series, np.random.default_rng([demo["seed"], index]))
         lab.import_file(content, name, file_name=f"{name}-simulated.csv")
         for code, reason in series.get("excluded", {}).items():

@@ -11,6 +11,21 @@ import numpy as np
 
 from labdb.durability import ParisLaw
 
+_TRUTH = {
+    "reference_stress": "at {reference_stress:g} {unit} a typical life of {reference_cycles:,.0f}",
+    "m": "slope exponent {m:g}",
+    "c": "Paris law with c = {c:g} and n = {n:g}",
+    "shape": "Weibull shape {shape:g}",
+    "sd_log10": "deviation of lg life {sd_log10:g}",
+    "limit_mean": "endurance limit {limit_mean:g} {unit} with a deviation of {limit_sd:g}",
+    "mean": "mean strength {mean:g} {unit} with a deviation of {sd:g}",
+}
+
+
+def truth_line(series: Mapping[str, Any]) -> str:
+    values = {**series["truth"], "unit": series["details"]["unit"]}
+    return ", ".join(form.format(**values) for name, form in _TRUTH.items() if name in values)
+
 
 def _life(stress: float, truth: Mapping[str, float], generator: np.random.Generator) -> float:
     scatter = generator.weibull(truth["shape"]) if "shape" in truth else 10 ** generator.normal(0, truth["sd_log10"])

@@ -85,9 +85,8 @@ class Calculator:
             plots=list(outcome.plots[:1]),
             warnings=words.failed(outcome.diagnostics),
             answers=[outcome.answer],
-            remarks=list(filter(None, [outcome.remark, f"Source: {self.source}."])),
-            tables=tables
-            + [words.checks_table(("", note) for note in outcome.diagnostics)] * bool(outcome.diagnostics),
+            remarks=words.present(outcome.remark, f"Source: {self.source}."),
+            tables=tables + [words.checks_table(outcome.diagnostics)] * bool(outcome.diagnostics),
             further_plots=list(outcome.plots[1:]),
         )
 
@@ -121,3 +120,11 @@ def lines(
     description: str, x_label: str, y_label: str, curves: Mapping[str, tuple[ArrayLike, ArrayLike]], **options: Any
 ) -> Plot:
     return Plot(description, lambda: labdb.plots.lines_plot(curves, x_label=x_label, y_label=y_label, **options))
+
+
+def survival_plot(lives: ArrayLike, shares: ArrayLike, mark: tuple[float, float], x_label: str = "Cycles") -> Plot:
+    """The share of parts that reach each life. ``mark`` is one such pair."""
+    curve = {"": (lives, 100 * np.asarray(shares))}
+    return lines(
+        "Reliability function", x_label, "Parts that survive, %", curve, log_x=True, mark=(mark[0], 100 * mark[1])
+    )

@@ -10,7 +10,7 @@ from scipy import special
 
 from labdb import _display as show
 from labdb import durability
-from labdb.calculators._base import Outcome, calculator, lines
+from labdb.calculators._base import Outcome, calculator, lines, survival_plot
 from labdb.calculators._cycles import Step, spectrum_of
 from labdb.lab._assessments.life_forms import RuleName
 from labdb.lab._fields import Cycles, Form, NotNegative, Number, Positive, Probability, Rows, about, one_of
@@ -226,21 +226,11 @@ def probabilistic_sum(given: Regimes) -> Outcome:
     quantile = partial(durability.block_life_quantile, durations, medians, sds)
     shares = special.ndtr(np.linspace(-3.3, 3.3, 67))
     life = quantile(given.survival)
-    curve = {"": (list(map(quantile, shares)), 100 * shares)}
     return Outcome(
         f"{life_text(life, 'blocks')} at {show.percent(given.survival)} survival.",
         {"life": life, "median": quantile(0.5)},
         {"median": "Median life, blocks"},
-        [
-            lines(
-                "Survival against life",
-                "Blocks",
-                "Parts that survive, %",
-                curve,
-                log_x=True,
-                mark=(life, 100 * given.survival),
-            )
-        ],
+        [survival_plot(list(map(quantile, shares)), shares, (life, given.survival), "Blocks")],
     )
 
 

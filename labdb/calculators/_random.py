@@ -12,7 +12,7 @@ from scipy import special
 from labdb import _display as show
 from labdb import durability, loads
 from labdb._diagnostics import check
-from labdb.calculators._base import Outcome, calculator, lines
+from labdb.calculators._base import Outcome, calculator, lines, survival_plot
 from labdb.calculators._damage import Curve, life_text
 from labdb.errors import InsufficientDataError
 from labdb.lab._fields import Cycles, Form, NotNegative, Positive, Probability, about, one_of
@@ -76,9 +76,7 @@ def random_life(given: RandomLife) -> Outcome:
         "reliability": (reliability := loading.reliability(given.cycles, limit)),
     }
     scores = np.linspace(-3.5, 3, 80)
-    curve = {
-        "": (loading.lives(np.maximum(limit.mean + limit.sd * scores, limit.mean / 100)), 100 * special.ndtr(-scores))
-    }
+    lives = loading.lives(np.maximum(limit.mean + limit.sd * scores, limit.mean / 100))
     return Outcome(
         f"{life_text(life, 'cycles')} at the mean limit. The reliability at {show.exact(given.cycles)} "
         f"cycles is {show.probability(reliability, 'down')}.",
@@ -89,16 +87,7 @@ def random_life(given: RandomLife) -> Outcome:
             "threshold_limit": "Equivalent stress R*, MPa",
             "factor": "Safety factor",
         },
-        [
-            lines(
-                "Reliability function",
-                "Cycles",
-                "Parts that survive, %",
-                curve,
-                log_x=True,
-                mark=(given.cycles, 100 * reliability),
-            )
-        ],
+        [survival_plot(lives, special.ndtr(-scores), (given.cycles, reliability))],
     )
 
 
@@ -145,7 +134,7 @@ def life_scatter(given: Scatter) -> Outcome:
         [[title, show.cycles(values[name], "down")] for name, title in names.items()],
         ["Method"],
     )
-    curve = {"": (lives[::50], 100 * (1 - (np.arange(len(lives))[::50] + 0.5) / len(lives)))}
+    shares = 1 - (np.arange(len(lives)) + 0.5) / len(lives)
     return Outcome(
         f"{life_text(values['life'], 'cycles')} at {show.percent(given.survival)} survival.",
         values,
@@ -155,16 +144,7 @@ def life_scatter(given: Scatter) -> Outcome:
             "approximate_variation": "Approximate variation",
             "load_variation": "Variation from the load alone",
         },
-        [
-            lines(
-                "Survival against life",
-                "Cycles",
-                "Parts that survive, %",
-                curve,
-                log_x=True,
-                mark=(values["life"], 100 * given.survival),
-            )
-        ],
+        [survival_plot(lives[::50], shares[::50], (values["life"], given.survival))],
         [table],
         "The last two methods ignore that a weaker part is also harmed by smaller amplitudes, so they may "
         "be too hopeful.",
@@ -199,21 +179,11 @@ def regular_reliability(given: Regular) -> Outcome:
     )
     factor, reliability = at(given.cycles)
     lives = np.geomspace(given.cycles / 30, 3 * max(given.cycles, given.curve.knee_cycles), 100)
-    curve = {"": (lives, [100 * at(life)[1] for life in lives])}
     return Outcome(
         f"The reliability is {show.probability(reliability, 'down')}, at a mean factor of "
         f"{show.number(factor, side='down')}.",
         {"factor": factor, "reliability": reliability},
-        plots=[
-            lines(
-                "Reliability function",
-                "Cycles",
-                "Parts that survive, %",
-                curve,
-                log_x=True,
-                mark=(given.cycles, 100 * reliability),
-            )
-        ],
+        plots=[survival_plot(lives, [at(life).reliability for life in lives], (given.cycles, reliability))],
     )
 
 

@@ -149,9 +149,8 @@ def forced_tests(given: ForcedTests) -> Outcome:
     curves = {"Median line": (grid, fit.life_estimate(grid))}
     notes = [note for note in bound.diagnostics if not note.name.endswith("extrapolation")]
     return Outcome(
-        f"At the service load the median life is {show.cycles(median)}. With "
-        f"{show.percent(given.confidence)} confidence, "
-        f"{show.percent(given.survival)} of parts last {show.cycles(bound.lower, 'down')}.",
+        f"At the service load the median life is {show.cycles(median)}. With {show.percent(given.confidence)} "
+        f"confidence, {show.percent(given.survival)} of parts last {show.cycles(bound.lower, 'down')}.",
         {"median": median, "lower": bound.lower, "diagnostics": notes},
         plots=[
             lines(

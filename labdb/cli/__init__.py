@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -86,8 +85,6 @@ class _Commands(click.Group):
                 formatter.write_dl([(name.ljust(10), summary) for name, (_, summary) in group.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
-        # A command makes many objects that last, and looking through them for garbage takes a fifth of its time.
-        gc.set_threshold(100_000)
         for stream in (sys.stdout, sys.stderr):
             # A Windows pipe may be in a code page that lacks σ or a user's own letters.
             if hasattr(stream, "reconfigure"):

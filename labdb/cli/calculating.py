@@ -12,7 +12,7 @@ from labdb import calculators
 from labdb.cli.common import details_option, json_input, shared_options
 from labdb.cli.output import emit
 from labdb.views.blocks import Table
-from labdb.views.fields import fields_of, flattened
+from labdb.views.fields import fields_of, fields_table, flattened
 
 
 def _list() -> None:
@@ -43,16 +43,8 @@ def calc(name: str | None, values: tuple[str, ...], listing: bool, example: bool
     if not all("=" in pair for pair in values):
         raise click.UsageError("Write each value as FIELD=VALUE, such as strength.mean=420.")
     if not file and not values:
-        rows = [
-            [
-                spec.name,
-                f"{spec.title}. {spec.hint} {' | '.join(spec.choices)}".strip(),
-                "needed" if spec.required else str(spec.default or ""),
-            ]
-            for spec in fields_of(chosen._form).values()
-        ]
-        headers = ["Field", "Meaning", "Default"]
-        return emit(chosen, chosen.summary, Table("", headers, rows, headers, "--example prints an input for --input."))
+        table = fields_table(fields_of(chosen._form).values(), note="--example prints an input for --input.")
+        return emit(chosen, chosen.summary, table)
     inputs = flattened(json_input(file) if file else {}) | dict(pair.split("=", 1) for pair in values)
     outcome = chosen._outcome(inputs)
     return emit(chosen._plain(outcome), chosen._view(outcome))

@@ -36,10 +36,25 @@ def remembered(flag: str, **details: Any) -> Callable[[C], C]:
     return click.option(flag, expose_value=False, callback=_remember, **details)
 
 
+def _export_path(text: str | Path) -> Path:
+    """Checked before the command runs, so that a refusal never follows a change."""
+    path = Path(text)
+    if path.suffix.lower() not in (".csv", ".xlsx", ".svg", ".png"):
+        raise ValueError(f"{path} has no ending that labdb writes. Use .csv, .xlsx, .svg or .png.")
+    return output_path(path)
+
+
+def output_path(text: str | Path) -> Path:
+    path = Path(text)
+    if not path.absolute().parent.is_dir() or path.is_dir():
+        raise ValueError(f"{path} cannot be written. Name a file in a folder that exists.")
+    return path
+
+
 def shared_options(command: C) -> C:
     command = remembered("--json", is_flag=True, help="Print one JSON document.")(command)
     files = "Also write the tables as .csv or .xlsx, or the plots as .svg or .png."
-    command = remembered("--export", metavar="FILE", multiple=True, type=Path, help=files)(command)
+    command = remembered("--export", metavar="FILE", multiple=True, type=_export_path, help=files)(command)
     command = remembered("--author", metavar="NAME", help="Your name for the history [LABDB_AUTHOR].")(command)
     command = remembered("--user", metavar="NAME", help="Sign in; or set LABDB_TOKEN.")(command)
     return remembered("--db", metavar="PATH|URL", help="SQLite file or PostgreSQL URL [LABDB_URL].")(command)
@@ -76,13 +91,13 @@ def form_options(form: type[Form], *, without: Collection[str] = (), editing: bo
     def decorate(command: C) -> C:
         for spec in reversed([spec for spec in fields_of(form).values() if spec.name not in without]):
             listed = spec.choices and spec.name != "unit"
-            default = f" [default: {spec.default}]" if spec.default and not editing else ""
-            title = f"{spec.group}: {spec.title.lower()}" if spec.group else spec.title
-            lead = "" if spec.hint and spec.title.lower() == spec.flag[2:].replace("-", " ") else f"{title}. "
+            default = f"[default: {spec.default_text}]" if spec.default_text and not editing else ""
+            title = f"{spec.group}: {spec.title[0].lower()}{spec.title[1:]}" if spec.group else spec.title
+            lead = "" if spec.hint and spec.title.lower() == spec.flag[2:].replace("-", " ") else f"{title}."
             command = click.option(
                 spec.flag,
                 spec.name.replace(".", "__"),
-                help=f"{lead}{spec.hint}{default}".strip(),
+                help=" ".join(filter(None, [lead, spec.hint, default])),
                 metavar="|".join(spec.choices)
                 if listed
                 else {"pairs": "NAME=VALUE", "switch": None}.get(spec.shape, "VALUE"),

@@ -42,8 +42,6 @@ def _export(path: Path, shown: Sequence[str | Table | View]) -> None:
 
     form = path.suffix.lower()[1:]
     views = [item for item in shown if isinstance(item, View)]
-    if form not in exports.MEDIA_TYPES:
-        raise InputError(f"{path} has no ending that labdb writes. Use .csv, .xlsx, .svg or .png.")
     tables = [item for item in shown if isinstance(item, Table)] + [table for view in views for table in view.tables]
     if form in exports.PLOT_FORMATS:
         contents = [exports.plot_file(plot, form) for view in views for plot in (*view.plots, *view.further_plots)]

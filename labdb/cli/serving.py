@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import tempfile
@@ -28,6 +29,10 @@ def _address_options(command: C) -> C:
 def _run(lab: Lab, host: str, port: int, **options: Any) -> None:
     from labdb.web.server import Server
 
+    # Unlike other commands, a server makes garbage for days, and plots are large.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
     server = Server(lab, host, port, **options)
     # Leaving by SystemExit closes the database, and removes a demo's folder.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

@@ -8,7 +8,7 @@ from typing import IO, Any
 import click
 
 from labdb import __version__
-from labdb.cli.common import form_options, given, open_lab, pairs, setting, shared_options
+from labdb.cli.common import form_options, given, open_lab, output_path, pairs, setting, shared_options
 from labdb.cli.output import emit, replacing
 from labdb.lab import MOST_FILE_BYTES, Lab, Summary, to_plain
 from labdb.lab._forms import Reason
@@ -16,7 +16,7 @@ from labdb.lab._summaries.forms import SummaryInputs
 from labdb.views import summaries
 from labdb.views.blocks import Table
 
-_output = click.option("--output", metavar="PDF", type=Path, help="Write the PDF.")
+_output = click.option("--output", metavar="PDF", type=output_path, help="Write the PDF.")
 
 
 @click.group()

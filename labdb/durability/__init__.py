@@ -5,17 +5,20 @@ from labdb.durability._damage import SUMMATION_RULES, Damage, SNCurve, Summation
 from labdb.durability._fibres import FIBRE_LOADINGS, FibreBundle, FibreLife
 from labdb.durability._random import (
     BroadBand,
+    LifeScatter,
     RandomLoading,
+    RegularReliability,
     approximate_life_scatter,
     broad_band,
     partial_moment,
     regular_reliability,
     weibull_life,
 )
-from labdb.durability._service import fleet_life, reliability_factor, scatter_factor
+from labdb.durability._service import ReliabilityFactor, fleet_life, reliability_factor, scatter_factor
 from labdb.durability._sums import (
     CombinedLife,
     CreepRegime,
+    TwoStageLife,
     block_life_quantile,
     combined_life,
     equivalent_regime,
@@ -36,10 +39,14 @@ __all__ = [
     "Damage",
     "FibreBundle",
     "FibreLife",
+    "LifeScatter",
     "ParisLaw",
     "RandomLoading",
+    "RegularReliability",
+    "ReliabilityFactor",
     "SNCurve",
     "Summation",
+    "TwoStageLife",
     "approximate_life_scatter",
     "block_life_quantile",
     "broad_band",

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, optimize, special
 
-from labdb._guards import Floats, check_survival, positive
+from labdb._guards import Floats, check_survival, not_negative, positive
 from labdb.durability._damage import LEAST_SUM, SNCurve
 from labdb.errors import InputError
 from labdb.loads import AmplitudeLaw
@@ -99,20 +100,34 @@ def weibull_life(life: float, limit: Variable, exponent: float, survival: float)
     return float(life * (Variable(limit.mean, limit.sd, law="weibull").quantile(1 - survival) / limit.mean) ** exponent)
 
 
-def approximate_life_scatter(life: float, variation: float, exponent: float) -> tuple[float, float]:
+class LifeScatter(NamedTuple):
+    """The mean life, and its deviation over that mean."""
+
+    mean: float
+    variation: float
+
+
+def approximate_life_scatter(life: float, variation: float, exponent: float) -> LifeScatter:
     """The mean life and its variation, to second order in the limit's ``variation`` (equation 26)."""
-    growth = 1 + exponent * (exponent - 1) * variation**2 / 2
-    return life * growth, exponent * variation / growth
+    growth = 1 + positive(exponent, "exponent") * (exponent - 1) * not_negative(variation, "variation") ** 2 / 2
+    return LifeScatter(positive(life, "life") * growth, exponent * variation / growth)
+
+
+class RegularReliability(NamedTuple):
+    """Mean strength over mean amplitude at a life, and the share of parts that reach that life."""
+
+    factor: float
+    reliability: float
 
 
 def regular_reliability(
     curve: SNCurve, limit_variation: float, amplitude: Variable, cycles: float
-) -> tuple[float, float]:
+) -> RegularReliability:
     """The mean factor at a life, and the reliability there (equation 3, which prints the exponent m for 1/m)."""
     curve = curve.symmetric()
     factor = curve.limit / amplitude.mean * max(curve.knee_cycles / cycles, 1) ** (1 / curve.exponent)
     spread = positive(math.hypot(factor * limit_variation, amplitude.sd / amplitude.mean), "variation")
-    return factor, float(special.ndtr((factor - 1) / spread))
+    return RegularReliability(factor, float(special.ndtr((factor - 1) / spread)))
 
 
 @dataclass(frozen=True)

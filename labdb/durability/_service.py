@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from labdb._diagnostics import Diagnostic, check
 from labdb._guards import positive
@@ -17,7 +18,14 @@ def scatter_factor(articles: int) -> float:
     return _SCATTER_FACTORS[min(int(positive(articles, "articles")), 6) - 1]
 
 
-def reliability_factor(k1: float = 1.0, k2: float = 1.0, k3: float = 1.0, k4: float = 1.0) -> tuple[float, Diagnostic]:
+class ReliabilityFactor(NamedTuple):
+    """What a life is divided by, and whether its parts are in their usual ranges."""
+
+    product: float
+    diagnostic: Diagnostic
+
+
+def reliability_factor(k1: float = 1.0, k2: float = 1.0, k3: float = 1.0, k4: float = 1.0) -> ReliabilityFactor:
     """The product of the factors for the programme, the hazard, the load data and scatter."""
     factors = (k1, k2, k3, k4)
     for number, factor in enumerate(factors, 1):
@@ -25,9 +33,8 @@ def reliability_factor(k1: float = 1.0, k2: float = 1.0, k3: float = 1.0, k4: fl
             raise InputError.at(f"k{number}", "A reliability factor divides the life, so it is 1 or more.")
     usual = all(factor <= top for factor, top in zip(factors, _USUAL_TOPS, strict=True))
     above = "A reliability factor is above its usual range: K1 2, K2 1.2, K3 1.5, K4 5."
-    return math.prod(factors), check(
-        "reliability_factors", usual, "The reliability factors are in their usual ranges.", above
-    )
+    within = "The reliability factors are in their usual ranges."
+    return ReliabilityFactor(math.prod(factors), check("reliability_factors", usual, within, above))
 
 
 def fleet_life(leader_hours: float, severity: float, lead: float) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,17 +39,26 @@ def remaining_cycles(
     return float(threshold + (life - threshold) * ((allowed - used) / weight) ** (1 / power)) if used < allowed else 0.0
 
 
-def two_stage_life(cycles: ArrayLike, initiation_lives: ArrayLike, total_lives: ArrayLike) -> tuple[float, float]:
-    """Blocks until a crack starts, and from then to failure (Bolotin; Mostovoy 1987, equations 56 and 57)."""
+class TwoStageLife(NamedTuple):
+    """Blocks until a crack starts, and from then to failure."""
+
+    initiation: float
+    growth: float
+
+
+def two_stage_life(cycles: ArrayLike, initiation_lives: ArrayLike, total_lives: ArrayLike) -> TwoStageLife:
+    """A linear sum for each stage (Bolotin; Mostovoy 1987, equations 56 and 57)."""
     first = positive_values(initiation_lives, "initiation_lives")
     total = positive_values(total_lives, "total_lives")
     if np.any(total <= first):
         raise InputError.at("total_lives", "Each life to failure must exceed that to a crack. Check both.")
-    return 1 / life_fractions(cycles, first), 1 / life_fractions(cycles, total - first)
+    return TwoStageLife(1 / life_fractions(cycles, first), 1 / life_fractions(cycles, total - first))
 
 
 @dataclass(frozen=True)
 class CombinedLife:
+    """A lognormal life in cycles."""
+
     median: float
     sd_log10: float
 

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from labdb._display import quoted
 from labdb.errors import InsufficientDataError
-from labdb.lab._analyses.dataset import Dataset, load_dataset
+from labdb.lab._analyses.dataset import Dataset, load_dataset, load_datasets
 from labdb.lab._base import UseCases
 from labdb.lab._fields import validated
 from labdb.lab._records import SeriesKey
@@ -78,7 +78,7 @@ class Asking(UseCases):
 
         with self._database.reading() as session:
             data = load_dataset(session, series)
-            others = [load_dataset(session, number) for number in _at_other_temperatures(session, data.series)]
+            others = load_datasets(session, _at_other_temperatures(session, data.series))
         return analyse_creep(data, validated(CreepQuestion, question), others)
 
     def crack(self, series: SeriesKey, **question: Any) -> CrackAnalysis:

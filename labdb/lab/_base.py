@@ -95,5 +95,17 @@ def described(form: type[Form], values: Mapping[str, Any]) -> str:
     return "; ".join(f"{fields[name].title}: {as_text(value)}" for name, value in values.items() if value is not None)
 
 
+def described_in_full(form: Form) -> str:
+    """The values that were not left at their defaults, with inner forms and rows in brackets."""
+
+    def text(value: Any) -> str | None:
+        if isinstance(value, Form):
+            return f"({described_in_full(value)})"
+        return ", ".join(str(text(row)) for row in value) if isinstance(value, tuple) else as_text(value)
+
+    fields = type(form).model_fields
+    return described(type(form), {name: text(value) for name, value in form if value != fields[name].default})
+
+
 def required_reason(reason: str | None) -> str:
     return validated(Reason, {"reason": reason}).reason

@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, field_validator, model_validator
 
 from labdb._display import listing, quoted
-from labdb._units import UNITS, unit_named
+from labdb._units import UNITS, find_unit, unit_named
 from labdb.formats.dates import DATE_ORDERS
 from labdb.formats.outcomes import outcome_named
 from labdb.formats.table import ROLE_TITLES
@@ -88,19 +88,29 @@ class SeriesDetails(Form):
         return value
 
 
-class _WithLoad(Form):
+class WithLoad(Form):
+    load_field: ClassVar[str] = "stress"
+
     @model_validator(mode="before")
     @classmethod
     def _take_unit_from_load(cls, given: dict[str, Any]) -> dict[str, Any]:
         """A load may be typed with its unit, as "58 ksi"."""
         try:
-            load, unit = typed_load(given.get("stress"))
+            load, unit = typed_load(given.get(cls.load_field))
         except ValueError:
             return given
-        return given if unit is None else given | {"stress": load, "unit": unit.symbol}
+        if unit is None:
+            return given
+        if given.get("unit") and find_unit(str(given["unit"])) != unit:
+            cls._check_other_unit(given, unit.symbol)
+        return given | {cls.load_field: load, "unit": unit.symbol}
+
+    @classmethod
+    def _check_other_unit(cls, given: dict[str, Any], symbol: str) -> None:
+        """The load's own unit is about to replace the given one."""
 
 
-class Entry(_WithLoad):
+class Entry(WithLoad):
     specimen: Name = about("Specimen", "Its code; unique in the series.")
     stress: Load = about("Stress", "The nominal level.")
     unit: UnitSymbol | None = about("Unit", "Where it is not the series' own.", choices=UNIT_SYMBOLS, default=None)
@@ -162,7 +172,7 @@ class TableOptions(FileOptions):
         return super().for_reader() | {"columns": self.columns, "unit": unit_named(self.unit) if self.unit else None}
 
 
-class ImportOptions(TableOptions, _WithLoad):
+class ImportOptions(TableOptions, WithLoad):
     series: Name = about("Series", "A new name adds a series.")
     material: Name | None = about("Material", "Of a new series.", default=None)
     kind: Annotated[str, one_of(KINDS)] | None = about("Kind of test", "Of a new series.", choices=KINDS, default=None)

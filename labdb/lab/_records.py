@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -116,6 +116,11 @@ def material_value(row: models.Material) -> Material:
 
 
 def specimen_values(session: Session, condition: sa.ColumnElement[bool]) -> tuple[Specimen, ...]:
+    return tuple(specimen for _, specimen in specimens_with_series(session, condition))
+
+
+def specimens_with_series(session: Session, condition: sa.ColumnElement[bool]) -> list[tuple[int, Specimen]]:
+    """Each with the id of its series, in the order of entry."""
     joined = {
         "stress": models.StressLevel.stress,
         "batch": models.Batch.name,
@@ -126,7 +131,7 @@ def specimen_values(session: Session, condition: sa.ColumnElement[bool]) -> tupl
         joined.get(name) or getattr(models.Specimen, name, None) or getattr(models.Result, name) for name in names
     ]
     query = (
-        sa.select(*columns)
+        sa.select(models.Specimen.series_id, *columns)
         .select_from(models.Specimen)
         .join(models.Result)
         .join(models.StressLevel, models.Result.level_id == models.StressLevel.id)
@@ -135,7 +140,14 @@ def specimen_values(session: Session, condition: sa.ColumnElement[bool]) -> tupl
         .where(condition)
         .order_by(models.Specimen.id)
     )
-    rows = [dict(zip(names, row, strict=True)) for row in session.execute(query)]
-    for row in rows:
-        row["extra"] = row["extra"] or {}
-    return tuple(Specimen(**row) for row in rows)
+    found = []
+    for series_id, *row in session.execute(query).all():
+        values = dict(zip(names, row, strict=True))
+        values["extra"] = values["extra"] or {}
+        found.append((series_id, Specimen(**values)))
+    return found
+
+
+def among(column: Any, ids: Sequence[int]) -> sa.ColumnElement[bool]:
+    """The ids are written into the statement, since SQLite takes only so many parameters."""
+    return sa.type_coerce(column, sa.Integer).in_(sa.bindparam(None, list(ids), expanding=True, literal_execute=True))

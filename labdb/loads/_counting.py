@@ -114,19 +114,16 @@ def count_chunks(
     check_choice(residue, RESIDUE_RULES, "residue")
     if mean is None and method in ("ranges", "maxima"):
         raise InputError.at("mean", f"The method '{method}' counts about the signal's mean. Give it.")
-    finder, missing = TurningPoints(not_negative(gate, "gate")), 0
+    finder = TurningPoints(not_negative(gate, "gate"))
     by_loops = method in ("rainflow", "full-cycles")
     counter = _ByLoops(method == "rainflow") if by_loops else _ByNeighbours(method, mean or 0.0)
     for chunk in map(_as_signal, chunks):
         for start in range(0, len(chunk), _PIECE):
             piece = np.asarray(chunk[start : start + _PIECE], dtype=float)
-            if not (finite := np.isfinite(piece)).all():
-                missing += int((~finite).sum())
-                piece = piece[finite]
             yield counter.add(finder.feed(piece))
     yield counter.add(finder.finish())
     last = counter.finish(residue == "repeat", gate)
-    yield Cycles(last.ranges, last.means, last.counts, missing)
+    yield Cycles(last.ranges, last.means, last.counts, finder.missing)
 
 
 def count_cycles(samples: ArrayLike, method: str = "rainflow", *, residue: str = "half", gate: float = 0.0) -> Cycles:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from labdb._guards import Floats
+from labdb._guards import Flags, Floats
 from labdb.loads._loops import fold, loop_starts, without
 
 
@@ -13,12 +13,27 @@ def extremes(samples: Floats) -> Floats:
     moves = samples[1:] != samples[:-1]
     if not moves.all():
         samples = samples.take(np.flatnonzero(np.concatenate([[True], moves])))
-    if len(samples) < 3:
-        return samples
-    rises = samples[1:] > samples[:-1]
-    turns = np.ones(len(samples), dtype=bool)
+    return samples if len(samples) < 3 else _turns(samples, samples[1:] > samples[:-1])
+
+
+def _turns(samples: Floats, rises: Flags) -> Floats:
+    turns = np.empty(len(samples), dtype=bool)
+    turns[0] = turns[-1] = True
     np.not_equal(rises[1:], rises[:-1], out=turns[1:-1])
     return samples.take(np.flatnonzero(turns), mode="clip")
+
+
+def _finite_extremes(samples: Floats) -> tuple[Floats, int]:
+    """``extremes`` of the finite samples, and how many are not finite."""
+    rises = samples[1:] > samples[:-1]
+    # A signal that always rises or falls holds no NaN and no plateau, and an infinity would be among its extremes.
+    if len(samples) > 2 and np.count_nonzero(rises) + np.count_nonzero(samples[1:] < samples[:-1]) == len(rises):
+        points = _turns(samples, rises)
+        if np.isfinite(points).all():
+            return points, 0
+    finite = np.isfinite(samples)
+    missing = len(samples) - int(np.count_nonzero(finite))
+    return extremes(samples[finite] if missing else samples), missing
 
 
 def _gated(points: Floats, gate: float) -> tuple[Floats, Floats]:
@@ -51,9 +66,13 @@ class TurningPoints:
 
     def __init__(self, gate: float = 0.0) -> None:
         self._gate, self._held, self._begun = gate, np.empty(0), False
+        self.missing = 0
+        """The samples so far that were not finite. The signal is joined across them."""
 
     def feed(self, samples: Floats) -> Floats:
-        points = extremes(np.concatenate([self._held, samples]))
+        points, missing = _finite_extremes(samples)
+        self.missing += missing
+        points = np.concatenate([extremes(np.concatenate([self._held, points[:3]])), points[3:]])
         points, self._held = _gated(points, self._gate) if self._gate else (points, points[-2:].copy())
         if len(points) < 3:
             return points[:0]

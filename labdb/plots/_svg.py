@@ -6,7 +6,8 @@ import io
 import re
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
@@ -36,16 +37,31 @@ def name_points(axes: Axes, x: ArrayLike, y: ArrayLike, names: Sequence[str]) ->
         axes.add_artist(_Names(np.column_stack([np.asarray(x), np.asarray(y)]), names))
 
 
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """Saving would draw the whole figure once more, only to run its layout."""
+    engine = figure.get_layout_engine()
+    if engine:
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    try:
+        yield
+    finally:
+        figure.set_layout_engine(engine)
+
+
 def _rendered(figure: Figure, **options: Any) -> bytes:
     settings = {"svg.fonttype": "none", "svg.hashsalt": "labdb"}
     with _DRAWING, mpl.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
         # In SVG the reader's browser sets the text, so a letter that matplotlib's font lacks does no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(buffer := io.BytesIO(), dpi=160, **options)
+        with _laid_out(figure):
+            figure.savefig(buffer := io.BytesIO(), dpi=160, **options)
     return buffer.getvalue()
 
 
 def to_png(figure: Figure) -> bytes:
+    """The bytes of a PNG file, at 160 dots an inch."""
     return _rendered(figure, format="png")
 
 

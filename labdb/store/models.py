@@ -1,7 +1,5 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
-from __future__ import annotations
-
 import unicodedata
 from datetime import UTC, date, datetime
 from typing import Any, ClassVar

@@ -1,6 +1,13 @@
 """Part factors, safety factors and the probability of failure. Functions take numbers and know no database."""
 
-from labdb.strength._deterministic import FatigueFactors, allowable_stress, combined_factor, fatigue_factors, von_mises
+from labdb.strength._deterministic import (
+    AllowableStress,
+    FatigueFactors,
+    allowable_stress,
+    combined_factor,
+    fatigue_factors,
+    von_mises,
+)
 from labdb.strength._failure import PROBABILITY_BOUNDS, FailureProbability, StreletskyBounds, failure_probability
 from labdb.strength._margins import (
     LinearisedFailure,
@@ -17,6 +24,7 @@ __all__ = [
     "PART_RULES",
     "PROBABILITY_BOUNDS",
     "VARIABLE_LAWS",
+    "AllowableStress",
     "FailureProbability",
     "FatigueFactors",
     "LinearisedFailure",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from labdb._guards import not_negative, positive
 from labdb.errors import InputError
@@ -41,12 +42,23 @@ def combined_factor(normal: float, shear: float) -> float:
 
 
 def von_mises(normal: float, shear: float) -> float:
+    """The normal stress that is as severe as this normal and shear stress together."""
     return math.hypot(normal, math.sqrt(3) * shear)
 
 
-def allowable_stress(strengths: Mapping[str, tuple[float, float]]) -> tuple[str, float]:
-    """The name and the value of the least of several (strength, factor) quotients (Makhutov et al.)."""
+class AllowableStress(NamedTuple):
+    """The name of the strength that sets it, and its value."""
+
+    governing: str
+    stress: float
+
+
+def allowable_stress(strengths: Mapping[str, tuple[float, float]]) -> AllowableStress:
+    """The least of several (strength, factor) quotients (Makhutov et al.)."""
     if not strengths:
         raise InputError("An allowable stress needs at least one strength. Give one with its factor.")
-    quotients = {name: strength / positive(factor, "factor") for name, (strength, factor) in strengths.items()}
-    return min(quotients.items(), key=lambda item: item[1])
+    quotients = {
+        name: positive(strength, "strength") / positive(factor, "factor")
+        for name, (strength, factor) in strengths.items()
+    }
+    return AllowableStress(*min(quotients.items(), key=lambda item: item[1]))

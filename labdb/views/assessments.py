@@ -138,7 +138,7 @@ def strength_view(found: StrengthAssessment) -> View:
             densities_plot(found.strength, found.stress, (found.strength_lower, found.stress_upper), label)
         )
     view.tables = [requirements_table(found.requirements), *_strength_tables(found)]
-    view.tables.append(words.checks_table(("", note) for note in found.diagnostics))
+    view.tables.append(words.checks_table(found.diagnostics))
     return view
 
 

@@ -52,7 +52,7 @@ def curve_view(analysis: CurveAnalysis) -> View:
             _ranking_table(analysis),
             *([_least_squares_table(analysis.least_squares)] if analysis.least_squares else []),
             *_count_tables(analysis),
-            words.checks_table(("", note) for note in notes),
+            words.checks_table(notes),
         ],
         further_plots=_further_plots(analysis),
     )

@@ -42,8 +42,8 @@ def programme_view(analysis: ProgrammeAnalysis) -> View:
         answers=[
             f"The assigned service life at {level} is {show.cycles(analysis.service_life, 'down')} {analysis.per}."
         ],
-        remarks=list(filter(None, remarks)),
-        tables=[words.checks_table(("", note) for note in analysis.diagnostics)],
+        remarks=words.present(*remarks),
+        tables=[words.checks_table(analysis.diagnostics)],
     )
 
 
@@ -67,8 +67,7 @@ def _add_regime(view: View, regime: RegimeResult, unit: str) -> None:
         0,
         f"Over {show.exact(regime.median.hours)} hours of the regime, the safety factor on stress is "
         f"{show.number(regime.design.factor, side='down')} on the lower bounds. The estimated probability "
-        "of failure is "
-        f"{words.chance(regime.probability) if regime.probability > 1e-15 else 'below 1e-15'}.",
+        f"of failure is {words.chance(regime.probability) if regime.probability > 1e-15 else 'below 1e-15'}.",
     )
     names = {
         "damage": "Sum of time fractions",
@@ -133,13 +132,10 @@ def creep_view(analysis: CreepAnalysis) -> View:
         answers=[
             f"{claim}." if own.strength.lower else f"The data sets no lower bound on the strength at {hours} hours."
         ],
-        remarks=list(
-            filter(
-                None,
-                [analysis.left_out, *(f"{name} is not fitted: {why}" for name, why in analysis.not_fitted.items())],
-            )
+        remarks=words.present(
+            analysis.left_out, *(f"{name} is not fitted: {why}" for name, why in analysis.not_fitted.items())
         ),
-        tables=[table.without_empty_columns(), words.checks_table(("", note) for note in analysis.diagnostics)],
+        tables=[table.without_empty_columns(), words.checks_table(analysis.diagnostics)],
     )
     if analysis.regime:
         _add_regime(view, analysis.regime, analysis.unit)
@@ -190,19 +186,13 @@ def crack_view(analysis: CrackAnalysis) -> View:
         plots=[growth_plot(analysis.data, analysis)],
         warnings=words.failed(analysis.diagnostics),
         answers=[
-            f"With {show.percent(analysis.confidence)} confidence, {show.percent(analysis.survival)} of "
-            "cracks take over "
-            f"{show.cycles(analysis.life.lower, 'down')} cycles to grow {span}. Inspect every "
+            f"With {show.percent(analysis.confidence)} confidence, {show.percent(analysis.survival)} of cracks "
+            f"take over {show.cycles(analysis.life.lower, 'down')} cycles to grow {span}. Inspect every "
             f"{show.cycles(analysis.inspection_interval, 'down')} cycles."
         ],
-        remarks=list(
-            filter(
-                None,
-                [
-                    f"dl/dN = c·ΔKⁿ is fitted to each of {len(rows):,} specimens, with ΔK in MPa√m for {geometry}.",
-                    analysis.left_out,
-                ],
-            )
+        remarks=words.present(
+            f"dl/dN = c·ΔKⁿ is fitted to each of {len(rows):,} specimens, with ΔK in MPa√m for {geometry}.",
+            analysis.left_out,
         ),
         tables=[
             Table(
@@ -212,6 +202,6 @@ def crack_view(analysis: CrackAnalysis) -> View:
                 ["Quantity"],
             ),
             Table("Each specimen", ["Specimen", "c", "n", "Life, cycles"], rows, ["Specimen"], detail=True),
-            words.checks_table(("", note) for note in analysis.diagnostics),
+            words.checks_table(analysis.diagnostics),
         ],
     )

@@ -35,8 +35,8 @@ def endurance_view(analysis: EnduranceAnalysis) -> View:
             f"{answer} The mean limit is {show.number(analysis.mean)} {unit}, with a deviation of "
             f"{show.number(analysis.sd, 3)} {unit}."
         ],
-        remarks=list(filter(None, [analysis.reason, analysis.left_out, next_line(analysis.data), *_details(analysis)])),
-        tables=[*_tables(analysis), words.checks_table(notes, "Method")],
+        remarks=words.present(analysis.reason, analysis.left_out, next_line(analysis.data), *_details(analysis)),
+        tables=[*_tables(analysis), words.checks_by("Method", notes)],
         further_plots=plots[1:],
     )
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args, get_origin
 
+from labdb.lab._base import as_text
 from labdb.lab._fields import Form, inner_form
 from labdb.lab._forms import FileOptions
+from labdb.views.blocks import Table
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,11 @@ class FieldSpec:
     """``text``, ``switch``, ``list``, ``pairs`` or ``rows``."""
     group: str = ""
     """The title of the inner form that holds the field."""
+
+    @property
+    def default_text(self) -> str:
+        """What leaving it out means."""
+        return self.blank if self.default is None else "" if self.shape == "switch" else as_text(self.default) or ""
 
 
 def _holds(annotation: Any, kind: type) -> bool:
@@ -61,6 +68,19 @@ def fields_of(form: type[Form]) -> dict[str, FieldSpec]:
     # An import's own fields say more about its purpose than those that it shares with other imports.
     first = inspect.get_annotations(form) if issubclass(form, FileOptions) else {}
     return {name: specs[name] for name in first if name in specs} | specs
+
+
+def fields_table(specs: Iterable[FieldSpec], heading: str = "Field", note: str = "", *, editing: bool = False) -> Table:
+    rows = [
+        [
+            spec.name,
+            " ".join(filter(None, [f"{spec.title}.", spec.hint, " | ".join(spec.choices)])),
+            "" if editing else "needed" if spec.required else spec.default_text,
+        ]
+        for spec in specs
+    ]
+    headers = [heading, "Meaning", "Default"]
+    return Table("", headers, rows, headers, note)
 
 
 def flattened(values: Mapping[str, Any]) -> dict[str, Any]:

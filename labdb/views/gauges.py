@@ -83,7 +83,7 @@ def stresses_view(analysis: GaugeAnalysis) -> View:
     headers = ["Position, regime", "Articles", "Mean amplitude", "Deviation", "k", "Upper limit", "Largest mean stress"]
     note = f"MPa. Limits are one-sided, by the {analysis.law} law, and rounded up."
     view.tables += [Table("Tolerance limits", headers, rows, headers[:1], note).without_empty_columns()]
-    view.tables += [words.checks_table(notes, "Where")] * bool(notes)
+    view.tables += [words.checks_by("Where", notes)] * bool(notes)
     drawn = groups[:_MOST_DRAWN]
     view.plots.append(
         Plot(

@@ -35,10 +35,8 @@ def comparison_view(analysis: ComparisonAnalysis) -> View:
         plots=[groups_plot(series, analysis.members)],
         warnings=words.failed(analysis.diagnostics),
         answers=[analysis.verdict],
-        remarks=list(
-            filter(
-                None, ["Finding no difference is no proof of none." * analysis.poolable, outliers, analysis.left_out]
-            )
+        remarks=words.present(
+            "Finding no difference is no proof of none." * analysis.poolable, outliers, analysis.left_out
         ),
         tables=[
             Table(
@@ -56,7 +54,7 @@ def comparison_view(analysis: ComparisonAnalysis) -> View:
                 f"The verdict takes p below {0.05 / max(len(analysis.tests), 1):.2g} as a difference in "
                 f"{show.listing(analysis.tests, word='or')}, so that the tests share a level of 5 %.",
             ),
-            words.checks_table(("", note) for note in analysis.diagnostics),
+            words.checks_table(analysis.diagnostics),
         ],
     )
 
@@ -84,9 +82,9 @@ def basis_view(analysis: BasisAnalysis) -> View:
         plots=[strengths_plot(analysis.data, {name: value for name, value in values.items() if value})],
         warnings=words.failed(analysis.diagnostics),
         answers=[f"The A-basis is {a}, and the B-basis is {b}."],
-        remarks=list(filter(None, [analysis.reason, summary, analysis.left_out])),
+        remarks=words.present(analysis.reason, summary, analysis.left_out),
         tables=[
             Table("By each method", ["Method", "A-basis", "B-basis", "Fit, p", "Note"], rows, ["Method", "Note"], note),
-            words.checks_table(("", note) for note in analysis.diagnostics),
+            words.checks_table(analysis.diagnostics),
         ],
     )

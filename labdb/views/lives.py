@@ -30,7 +30,7 @@ def lives_view(analysis: LifeAnalysis) -> View:
     if asked and len(analysis.levels) > 1:
         view.tables.insert(1 if fitted else 0, _survival_table(analysis, asked))
     notes = [(_name(analysis, level), note) for level in analysis.levels for note in level.diagnostics]
-    view.tables.append(words.checks_table(notes, "Level"))
+    view.tables.append(words.checks_by("Level", notes))
     return view
 
 

@@ -73,11 +73,10 @@ def matches_table(found: SearchResult) -> Table:
     life = f" The design life is at {show.load(found.stress, found.unit)}." if found.stress else ""
     measure = "" if found.measure == UNSPECIFIED else f", {words.title(found.measure)}"
     note = (
-        f"{found.unit}{measure}, at {show.exact(found.cycles)} cycles. The limit is the median; design "
-        "values are lower bounds at "
-        f"{show.percent(found.survival)} survival and {show.percent(found.confidence)} confidence.{life} "
-        "Each series has its "
-        "own Basquin line, for comparing; before designing with one, read its curve."
+        f"{found.unit}{measure}, at {show.exact(found.cycles)} cycles. The limit is the median; design values are "
+        f"lower bounds at {show.percent(found.survival)} survival and {show.percent(found.confidence)} "
+        f"confidence.{life} Each series has its own Basquin line, for comparing; before designing with one, read its "
+        "curve."
     )
     return Table("", headers, rows, [*headers[:2], headers[-1]], note).without_empty_columns()
 
@@ -149,9 +148,7 @@ def data_sheet_view(sheet: DataSheet) -> View:
         material.name,
         overlay(found)[0],
         answers=[f"{show.count(found.total, 'series holds', 'series hold')} this material.{shown}"],
-        remarks=list(
-            filter(None, [" · ".join(filter(None, [records.material_line(material), modulus, material.note]))])
-        ),
+        remarks=words.present(" · ".join(filter(None, [records.material_line(material), modulus, material.note]))),
         tables=[matches_table(found)] * bool(found.total) + [table for _, table in diagrams],
         further_plots=[plot for plot, _ in diagrams],
     )

@@ -25,9 +25,8 @@ def _answers(found: LifeAssessment, warnings: list[str]) -> list[str]:
     required = f"; {show.exact(found.requirements[0].required)} are required" if found.requirements else ""
     return [
         f"{verdict}The assigned service life is {_life(found.assigned_life, 'down')} {found.per}s{required}.",
-        f"{confidence}, {show.percent(found.survival)} of parts last {_life(found.lower, 'down')} "
-        f"{found.per}s by the rule "
-        f"'{rule}'. That is divided by reliability factors of {found.reliability_factor:.4g}.",
+        f"{confidence}, {show.percent(found.survival)} of parts last {_life(found.lower, 'down')} {found.per}s "
+        f"by the rule '{rule}'. That is divided by reliability factors of {found.reliability_factor:.4g}.",
     ]
 
 
@@ -129,6 +128,6 @@ def life_view(found: LifeAssessment) -> View:
             *found.conversions,
             "The bound allows for the scatter of strength, not for that of the load or the error of the rule.",
         ],
-        tables=[*_tables(found), words.checks_table(("", note) for note in found.diagnostics)],
+        tables=[*_tables(found), words.checks_table(found.diagnostics)],
         further_plots=_plots(found)[1:],
     )

@@ -119,7 +119,7 @@ def count_view(found: SignalCount) -> View:
     if matrix := found.matrix:
         view.plots.append(Plot("Cycle matrix", lambda: labdb.plots.matrix_plot(matrix, unit=found.unit)))
     _add_spectrum(view, found)
-    view.tables.append(words.checks_table(("", note) for note in found.diagnostics))
+    view.tables.append(words.checks_table(found.diagnostics))
     return view
 
 

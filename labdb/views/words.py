@@ -67,6 +67,11 @@ _TITLES = {
     "steel-bending": "steel, bending",
     "steel-axial": "steel, axial",
     "modulus_mpa": "modulus, MPa",
+    "ultimate_strength_mpa": "ultimate strength, MPa",
+    "yield_strength_mpa": "yield strength, MPa",
+    "material_class": "class",
+    "self_approval": "self-approval",
+    "kt": "Kt",
     "interval_s": "interval, s",
     "tail_reach": "reach into the tail",
 }
@@ -104,7 +109,15 @@ def failed(diagnostics: Iterable[Diagnostic]) -> list[str]:
     return list(dict.fromkeys(item.message for item in diagnostics if item.status == "failed"))
 
 
-def checks_table(diagnostics: Iterable[tuple[str, Diagnostic]], where: str = "") -> Table:
+def present(*texts: str | None) -> list[str]:
+    return [text for text in texts if text]
+
+
+def checks_table(diagnostics: Iterable[Diagnostic]) -> Table:
+    return checks_by("", (("", note) for note in diagnostics))
+
+
+def checks_by(where: str, diagnostics: Iterable[tuple[str, Diagnostic]]) -> Table:
     """Each diagnostic with the label of what it is about; ``where`` heads the labels."""
     rows = [[label, capital(item.name), item.status, item.message] for label, item in dict.fromkeys(diagnostics)]
     headers = [where, "Check", "Result", "Finding"]

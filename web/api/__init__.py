@@ -7,8 +7,10 @@ from functools import partial
 from flask import Blueprint, jsonify, render_template
 from flask.typing import ResponseReturnValue
 
+from labdb.views.fields import fields_table
+
 from . import analyses, records, summaries, tensometry
-from .openapi import document, fields_table
+from .openapi import document
 from .routes import PREFIX, ROUTES, answer
 
 __all__ = ["analyses", "blueprint", "records", "summaries", "tensometry"]

@@ -15,7 +15,6 @@ import numpy as np
 from labdb import __version__
 from labdb.errors import Fault, Question
 from labdb.lab._fields import Form
-from labdb.views.blocks import Table
 
 from .routes import PREFIX, ROUTES, Route
 
@@ -136,16 +135,3 @@ def document() -> Schema:
         "components": {"schemas": named, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
         "security": [{"token": []}, {}],
     }
-
-
-def fields_table(route: Route) -> Table:
-    rows = [
-        [
-            spec.name,
-            f"{spec.title}. {spec.hint} {' | '.join(spec.choices)}".strip(),
-            "" if route.partial else "needed" if spec.required else str(spec.default or ""),
-        ]
-        for spec in route.specs.values()
-    ]
-    headers = ["In the query" if route.in_query else "In the body", "Meaning", "Default"]
-    return Table("", headers, rows, headers)

@@ -34,4 +34,4 @@ def analyse_basis(data: Dataset, question: BasisQuestion) -> BasisAnalysis:
         f"Far from the others, and kept: specimen {listing(codes)}. Exclude a result only for a known cause.",
     )
     found = dataclasses.replace(found, diagnostics=(*found.diagnostics, outliers))
-    return BasisAnalysis(**data.heading(), **vars(found), outlier_codes=codes)
+    return BasisAnalysis(**data._heading(), **vars(found), outlier_codes=codes)

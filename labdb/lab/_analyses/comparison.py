@@ -40,7 +40,7 @@ class ComparisonAnalysis(Analysis, stats.Comparison):
 
 
 def _usable(data: Dataset) -> list[Specimen]:
-    return data.finished if data.series.kind == "static" else data.with_lives()
+    return data.finished if data.series.kind == "static" else data._with_lives()
 
 
 def _batches(data: Dataset) -> Members:
@@ -79,10 +79,10 @@ def analyse_comparison(data: Dataset, others: Sequence[Dataset], question: Compa
     elif len({name for name, _ in members}) < 2:
         raise InsufficientDataError(f"{quoted(first.name)} has no two batches to compare. Name another series.")
     found = _compare(members, first.kind == "static", question.distribution, question.confidence)
-    heading = data.heading()
+    heading = data._heading()
     for other in list(everyone.values())[1:]:
         for state in ("excluded", "running"):
-            heading[state] += tuple(f"{code} of {other.series.name}" for code in other.heading()[state])
+            heading[state] += tuple(f"{code} of {other.series.name}" for code in other._heading()[state])
     return ComparisonAnalysis(
         **heading,
         **vars(dataclasses.replace(found, diagnostics=(*notes, *found.diagnostics))),
@@ -99,6 +99,12 @@ def _in_terms_of(first: Series, data: Dataset) -> list[Specimen]:
             "others",
             f"{quoted(first.name)} holds {first.load_name.lower()} in {first.unit}, and {quoted(other.name)} "
             f"{other.load_name.lower()} in {other.unit}. Compare series of one quantity and measure.",
+        )
+    if other.life_name != first.life_name or (other.kind == "crack-growth") != (first.kind == "crack-growth"):
+        raise InputError.at(
+            "others",
+            f"{quoted(first.name)} holds {first.kind} tests, and {quoted(other.name)} {other.kind} tests. Compare "
+            "series whose lives mean the same.",
         )
     units = unit_named(other.unit), unit_named(first.unit)
     return [

@@ -85,7 +85,7 @@ class CrackAnalysis(Analysis):
 
 def _ranges(data: Dataset) -> tuple[dict[str, float], float, tuple[Diagnostic, ...]]:
     """Each specimen's stress range in MPa, the maximum over the range, and the checks on that."""
-    specimens = data.of_kind("crack-growth")
+    specimens = data._of_kind("crack-growth")
     series = data.series
     unit = unit_named(data.series.unit)
     if unit.quantity != "stress":
@@ -166,7 +166,7 @@ def analyse_cracks(data: Dataset, question: CrackQuestion) -> CrackAnalysis:
         finding = f"The mean law gives {median / observed:.3f} times the measured median life."
         notes.append(check("matches_tests", abs(median / observed - 1) <= 0.1, finding, finding))
     return CrackAnalysis(
-        **data.heading(),
+        **data._heading(),
         geometry=geometry,
         stress_range=stress,
         start_mm=start,

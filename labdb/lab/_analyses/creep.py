@@ -71,7 +71,7 @@ class CreepAnalysis(Analysis):
 
 
 def _curve(data: Dataset, question: CreepQuestion) -> RuptureCurve:
-    data.of_kind("creep")
+    data._of_kind("creep")
     fit = stats.fit_curve(**data.campaign())
     strength = fit.strength(question.hours, question.survival, question.confidence)
     return RuptureCurve(
@@ -137,7 +137,7 @@ def analyse_creep(data: Dataset, question: CreepQuestion, others: Sequence[Datas
             refused[other.series.name] = str(error)
     regime, notes = _regime(curves, question) if question.regime else (None, [])
     return CreepAnalysis(
-        **data.heading(),
+        **data._heading(),
         survival=question.survival,
         confidence=question.confidence,
         hours=question.hours,

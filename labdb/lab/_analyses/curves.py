@@ -101,7 +101,7 @@ def analyse_curve(data: Dataset, question: CurveQuestion) -> CurveAnalysis:
     lives = [curve.life(stress, survival, confidence) for stress in stresses]
     medians = fit.life_estimate(stresses, 0.5)
     return CurveAnalysis(
-        **data.heading(),
+        **data._heading(),
         model=fit.model,
         scatter=fit.scatter,
         reason=curve.reason,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import sqlalchemy as sa
@@ -22,6 +22,8 @@ from labdb.store import models
 
 @dataclass(frozen=True)
 class Dataset:
+    """A series with its results, as an analysis saw them."""
+
     series: Series
     specimens: tuple[Specimen, ...]
     """All that are not voided."""
@@ -33,7 +35,7 @@ class Dataset:
         """Finished tests that are not excluded."""
         return [s for s in self.specimens if s.outcome != "running" and not s.exclusion_reason]
 
-    def with_lives(self) -> list[Specimen]:
+    def _with_lives(self) -> list[Specimen]:
         name = quoted(self.series.name)
         if self.series.kind == "static":
             raise InsufficientDataError(f"{name} holds static tests, which have no lives. Ask for its basis values.")
@@ -47,16 +49,16 @@ class Dataset:
             raise InsufficientDataError(f"{name} has no cycles for {whom}. Add them by correcting these results.")
         return usable
 
-    def of_kind(self, kind: str) -> list[Specimen]:
+    def _of_kind(self, kind: str) -> list[Specimen]:
         if self.series.kind != kind:
             raise InsufficientDataError(
                 f"{quoted(self.series.name)} holds {self.series.kind} tests, not {kind} tests. Choose another."
             )
-        return self.with_lives()
+        return self._with_lives()
 
     def campaign(self) -> dict[str, Any]:
         """The arguments that a fit across levels takes."""
-        specimens = self.with_lives()
+        specimens = self._with_lives()
         cycles, runout = lives_of(specimens)
         return {
             "stress": [specimen.load for specimen in specimens],
@@ -79,7 +81,7 @@ class Dataset:
         stress = float(f"{tests[-1].stress + (step if tests[-1].outcome == 'runout' else -step):.12g}")
         return stress if stress > 0 else None
 
-    def heading(self) -> dict[str, Any]:
+    def _heading(self) -> dict[str, Any]:
         """The fields of ``Analysis``."""
         return {
             "series": self.series.name,
@@ -92,19 +94,32 @@ class Dataset:
 
 
 def load_dataset(session: Session, series: records.SeriesKey, *, voided_too: bool = False) -> Dataset:
-    row = records.find_series(session, series, voided_too=voided_too)
-    cracks: dict[str, list[tuple[float, float]]] = {}
-    if row.kind == "crack-growth":
-        point = models.CrackPoint
-        query = (
-            sa.select(models.Specimen.code, point.cycles, point.length_mm)
-            .join(point)
-            .where(records.live_specimens(row.id))
-        )
-        for code, cycles, length in session.execute(query.order_by(point.specimen_id, point.cycles)):
-            cracks.setdefault(code, []).append((cycles, length))
-    specimens = records.specimen_values(session, records.live_specimens(row.id))
-    return Dataset(records.series_value(row), specimens, {code: tuple(points) for code, points in cracks.items()})
+    return _with_results(session, [records.find_series(session, series, voided_too=voided_too)])[0]
+
+
+def load_datasets(session: Session, ids: Sequence[int]) -> list[Dataset]:
+    """In the order of the ``ids``."""
+    query = sa.select(models.Series).where(records.among(models.Series.id, ids))
+    rows = {row.id: row for row in session.scalars(query)}
+    return _with_results(session, [rows[number] for number in ids])
+
+
+def _with_results(session: Session, rows: Sequence[models.Series]) -> list[Dataset]:
+    specimens: dict[int, list[Specimen]] = {row.id: [] for row in rows}
+    live = sa.and_(records.among(models.Specimen.series_id, list(specimens)), models.Specimen.void_reason.is_(None))
+    for series_id, specimen in records.specimens_with_series(session, live):
+        specimens[series_id].append(specimen)
+    return [Dataset(records.series_value(row), tuple(specimens[row.id]), _cracks(session, row)) for row in rows]
+
+
+def _cracks(session: Session, series: models.Series) -> dict[str, tuple[tuple[float, float], ...]]:
+    if series.kind != "crack-growth":
+        return {}
+    point = models.CrackPoint
+    query = sa.select(models.Specimen.code, point.cycles, point.length_mm).join(point)
+    query = query.where(records.live_specimens(series.id)).order_by(point.specimen_id, point.cycles)
+    by_code = groupby(session.execute(query), lambda row: row.code)
+    return {code: tuple((row.cycles, row.length_mm) for row in own) for code, own in by_code}
 
 
 def in_own_words(diagnostics: Iterable[Diagnostic], life_name: str) -> list[Diagnostic]:

@@ -37,7 +37,7 @@ class EnduranceAnalysis(Analysis, stats.EnduranceLimit):
 class _Methods:
     def __init__(self, data: Dataset, question: EnduranceQuestion) -> None:
         if data.series.kind == "static" or not data.finished:
-            data.with_lives()
+            data._with_lives()
         self._data, self._question = data, question
         self._at = question.cycles or _usual_base_life(data)
         self._asked: dict[str, Any] = {"survival": question.survival, "confidence": question.confidence}
@@ -141,7 +141,7 @@ def analyse_endurance(data: Dataset, question: EnduranceQuestion) -> EnduranceAn
     chosen = _noted(found[name], [_agreement(found[name], found)])
     fit = methods.chosen_curve.fit if "curve" in found else None
     return EnduranceAnalysis(
-        **{field.name: getattr(chosen, field.name) for field in fields(stats.EnduranceLimit)} | data.heading(),
+        **{field.name: getattr(chosen, field.name) for field in fields(stats.EnduranceLimit)} | data._heading(),
         reason=f"The {name} method is used, as {cause}.",
         model=fit.model if fit else None,
         methods=found,

@@ -50,7 +50,7 @@ class LifeAnalysis(Analysis):
 
 def analyse_lives(data: Dataset, question: LifeQuestion) -> LifeAnalysis:
     by_level = defaultdict(list)
-    for specimen in data.with_lives():
+    for specimen in data._with_lives():
         by_level[specimen.stress].append(specimen)
     stresses = sorted(by_level)
     if question.stress is not None:
@@ -63,7 +63,7 @@ def analyse_lives(data: Dataset, question: LifeQuestion) -> LifeAnalysis:
         more = ["No other level can be fitted either. A curve uses all levels together."] if len(levels) > 3 else []
         raise InsufficientDataError("\n".join(reasons[:3] + more))
     return LifeAnalysis(
-        **data.heading(),
+        **data._heading(),
         distribution=question.distribution,
         survival=question.survival,
         confidence=question.confidence,

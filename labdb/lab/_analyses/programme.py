@@ -49,7 +49,7 @@ class ProgrammeAnalysis(Analysis):
 
 
 def analyse_programme(data: Dataset, question: ProgrammeQuestion) -> ProgrammeAnalysis:
-    specimens = data.of_kind("programme")
+    specimens = data._of_kind("programme")
     levels = sorted({specimen.stress for specimen in specimens})
     stress, fit, bound = question.stress or levels[0], None, None
     if stress in levels:
@@ -96,7 +96,7 @@ def analyse_programme(data: Dataset, question: ProgrammeQuestion) -> ProgrammeAn
             )
         )
     return ProgrammeAnalysis(
-        **data.heading(),
+        **data._heading(),
         stress=stress,
         method="forced" if fit else "direct",
         n=len(specimens),

@@ -10,12 +10,12 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from labdb import __version__
-from labdb._display import quoted
+from labdb._display import number, quoted
 from labdb.errors import InputError, NotFoundError
 from labdb.lab import _records as records
 from labdb.lab._assessments.evidence import Evidence
 from labdb.lab._assessments.gathering import changes_since, gather
-from labdb.lab._base import UseCases, required_reason
+from labdb.lab._base import UseCases, described_in_full, required_reason
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._plain import NOT_IN_JSON, from_plain, to_plain
 from labdb.store import models
@@ -113,7 +113,7 @@ class Assessments(UseCases):
             row.author = self._signature(session)
             row.saved_at = datetime.now(UTC)
             row.software = __version__
-            row.version = row.version + 1
+            row.version += 1
             session.add(row)
             session.flush()
             change = {"old_value": old, "new_value": _outline(row), "reason": required_reason(reason) if old else None}
@@ -176,15 +176,11 @@ def find_assessment(session: Session, key: AssessmentKey, *, voided_too: bool = 
 
 
 def _outline(row: models.Assessment) -> str:
-    """What the history keeps of a saved assessment: its requirements and every input."""
+    """What the history keeps of a saved assessment: its requirements, and the inputs that differ from defaults."""
 
-    def flat(values: Any) -> str:
-        if isinstance(values, dict):
-            return f"({', '.join(f'{name} {flat(value)}' for name, value in values.items() if value is not None)})"
-        return " ".join(map(flat, values)) if isinstance(values, list) else str(values)
-
-    found = "; ".join(f"{one['subject']} {one['value']}" for one in row.result["requirements"])
-    return f"{row.result['verdict'].capitalize()}. {found} {flat(row.inputs)}"
+    found = [f"{one['subject']}: {number(one['value'], 6)}" for one in row.result["requirements"]]
+    inputs = described_in_full(validated(method_of(row.kind)[0], row.inputs))
+    return f"{'; '.join([row.result['verdict'].capitalize(), *found])}. {inputs}"
 
 
 def saved_value(session: Session, row: models.Assessment) -> SavedAssessment:

@@ -8,14 +8,10 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from labdb.formats.conditions import ROOM_DRIFT_C
+from labdb.lab._records import among
 from labdb.lab._search.forms import Filters
 from labdb.store import models
 from labdb.store.models import folded
-
-
-def _listed(column: Any, ids: list[int]) -> sa.ColumnElement[bool]:
-    """Written into the statement, since SQLite takes only so many parameters."""
-    return sa.type_coerce(column, sa.Integer).in_(sa.bindparam(None, ids, expanding=True, literal_execute=True))
 
 
 def _named(session: Session, table: Any, wanted: str, exact_first: bool) -> list[int]:
@@ -34,10 +30,10 @@ def conditions(session: Session, asked: Filters) -> list[sa.ColumnElement[bool]]
     series, specimen, result = models.Series, models.Specimen, models.Result
     found: list[sa.ColumnElement[bool]] = [series.void_reason.is_(None)]
     for word in (asked.text or "").split():
-        in_material = _listed(series.material_id, _named(session, models.Material, word, False))
+        in_material = among(series.material_id, _named(session, models.Material, word, False))
         found.append(sa.or_(series.search_text.contains(folded(word), autoescape=True), in_material))
     if asked.material:
-        found.append(_listed(series.material_id, _named(session, models.Material, asked.material, True)))
+        found.append(among(series.material_id, _named(session, models.Material, asked.material, True)))
     found += [_in_field(name, wanted) for name in ("medium", "surface") if (wanted := getattr(asked, name))]
     found += [
         getattr(series, name) == value
@@ -50,7 +46,7 @@ def conditions(session: Session, asked: Filters) -> list[sa.ColumnElement[bool]]
     found += [] if high is None else [series.temperature_c.between(-300 if low is None else low, high)]
     tests: list[sa.ColumnElement[bool]] = []
     if asked.batch:
-        tests.append(_listed(specimen.batch_id, _named(session, models.Batch, asked.batch, True)))
+        tests.append(among(specimen.batch_id, _named(session, models.Batch, asked.batch, True)))
     tests += [result.tested_on >= asked.tested_from] if asked.tested_from else []
     tests += [result.tested_on <= asked.tested_to] if asked.tested_to else []
     if tests:

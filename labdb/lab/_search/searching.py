@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from labdb.errors import InputError
 from labdb.lab import _records as records
-from labdb.lab._analyses.dataset import load_dataset
+from labdb.lab._analyses.dataset import load_datasets
 from labdb.lab._catalogue import Catalogue, counted_series
 from labdb.lab._fields import validated
 from labdb.lab._plain import from_plain
@@ -62,7 +62,7 @@ class Searching(Catalogue):
                 .where(models.Material.name == found.name, models.Series.void_reason.is_(None))
             )
             groups = comparable(map(records.series_value, session.scalars(own.order_by(models.Series.id))))
-            datasets = [[load_dataset(session, series.id) for series in group] for group in groups]
+            datasets = [load_datasets(session, [series.id for series in group]) for group in groups]
         listed = self.search(material=found.name, limit=_ON_A_DATA_SHEET, progress=progress)
         return DataSheet(material=found, series=listed, diagrams=tuple(filter(None, map(diagram, datasets))))
 
@@ -91,9 +91,9 @@ class Searching(Catalogue):
             where = conditions(session, asked)
             unit, measure = _commonest(session, where, asked)
             total, ids = _page(session, where + [models.Series.id.in_(chosen)] * bool(chosen), limit, offset)
-            loaded = [(load_dataset(session, number), _kept(session, number)) for number in ids]
+            loaded, kept = load_datasets(session, ids), _kept(session, ids)
         matches, fresh = [], []
-        for done, (data, kept) in enumerate(loaded):
+        for done, data in enumerate(loaded):
             convert = conversion(data.series, unit, measure)
             stress = asked.stress if (convert.unit, convert.measure) == (unit, measure) else None
             own_stress = stress and max((stress - convert.shift) / convert.scale, 0)
@@ -114,8 +114,9 @@ class Searching(Catalogue):
         return SearchResult(total=total, unit=unit, measure=measure, matches=tuple(matches), **levels)
 
 
-def _kept(session: Session, series_id: int) -> dict[str, Any]:
-    rows = session.execute(sa.select(models.KeptFit.key, models.KeptFit.result).filter_by(series_id=series_id))
+def _kept(session: Session, ids: Sequence[int]) -> dict[str, Any]:
+    table = models.KeptFit
+    rows = session.execute(sa.select(table.key, table.result).where(records.among(table.series_id, ids)))
     return {row.key: row.result for row in rows}
 
 

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from labdb.lab._fields import Cycles, Form, Name, Names, Note, OptionalRows, Probability, about
+from typing import Annotated
+
+from labdb.lab._fields import Cycles, Form, Name, Names, Note, OptionalRows, Probability, about, one_of
 from labdb.lab._forms import Load
+
+# Not taken from labdb.stats, which logging a result must not wait for.
+_DISTRIBUTIONS = ("lognormal", "weibull")
 
 
 class SeriesRequirement(Form):
@@ -20,7 +25,9 @@ class SummaryInputs(Form):
     survival: Probability = about("Survival", "Of the series' design values.", default=0.99)
     confidence: Probability = about("Confidence", "Of their one-sided bounds.", default=0.95)
     cycles: Cycles | None = about("Base life", "For endurance limits; by default the run-out limit.", default=None)
-    distribution: Name = about("Distribution", choices=("lognormal", "weibull"), default="lognormal")
+    distribution: Annotated[str, one_of(_DISTRIBUTIONS)] = about(
+        "Distribution", choices=_DISTRIBUTIONS, default="lognormal"
+    )
     model: Name | None = about("Curve model", "By default the best supported.", default=None)
     requirements: OptionalRows[SeriesRequirement] = about("Requirements", option="requirement", default=())
     deviations: Note | None = about("Deviations", "From the test method, if any.", default=None)

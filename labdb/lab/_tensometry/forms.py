@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from labdb._units import UNITS
 from labdb.formats.gauges import GAUGE_ROLES
 from labdb.lab._fields import Form, Name, Note, Number, Positive, UnitSymbol, about, one_of
-from labdb.lab._forms import FileOptions, Load, TableOptions
+from labdb.lab._forms import FileOptions, Load, TableOptions, WithLoad
 from labdb.lab._values import UNSPECIFIED
 
 _MEASURES = ("amplitude", "range")
@@ -49,13 +49,22 @@ class GaugePlace(Form):
     regime: Name = about("Regime", "Such as take-off or resonance.", default=UNSPECIFIED)
 
 
-class ReadingEntry(GaugePlace):
+class ReadingEntry(GaugePlace, WithLoad):
+    load_field: ClassVar[str] = "amplitude"
+
     article: Name = about("Article", "The instrumented part's own number.")
     amplitude: Load = about("Peak amplitude", "Half the largest range.")
-    mean: Number | None = about("Mean", default=None)
+    mean: Number | None = about("Mean", "In the unit of the amplitude.", default=None)
     unit: UnitSymbol = about("Unit", choices=_GAUGE_UNITS, default="MPa")
     modulus_mpa: Positive | None = about("Modulus, MPa", "For readings of strain.", option="modulus", default=None)
     note: Note | None = about("Note", default=None)
+
+    @classmethod
+    def _check_other_unit(cls, given: dict[str, Any], symbol: str) -> None:
+        if str(given.get("mean") or "").strip():
+            raise ValueError(
+                f"The amplitude is typed in {symbol}, but the mean is in {given['unit']}. Give both in one unit."
+            )
 
 
 class TakenReading(Window, GaugePlace):
