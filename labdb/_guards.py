@@ -35,6 +35,21 @@ def positive_values(values: ArrayLike, name: str, length: int | None = None) -> 
     return array
 
 
+def positive_array(values: ArrayLike, name: str, *, or_zero: bool = False) -> Floats:
+    """Like ``positive_values``, for one number or an array of any shape."""
+    array = np.asarray(values, dtype=float)
+    if not np.all(np.isfinite(array) & ((array >= 0) if or_zero else (array > 0))):
+        least = "zero or more" if or_zero else "above zero"
+        raise InputError.at(name, f"Every value of {name.replace('_', ' ')} must be finite and {least}. Correct it.")
+    return array
+
+
+def finite(value: float, name: str) -> float:
+    if not np.isfinite(value):
+        raise InputError.at(name, f"The {name.replace('_', ' ')} is {value:g}. Give a finite number.")
+    return float(value)
+
+
 def positive(value: float, name: str) -> float:
     if not 0 < value < np.inf:
         raise InputError.at(name, f"The {name.replace('_', ' ')} is {value:g}. Give a number above zero.")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from labdb._guards import Floats, check_choice, needed, positive, positive_values
+from labdb._guards import Floats, check_choice, needed, not_negative, positive, positive_array, positive_values
 from labdb.errors import InputError, InsufficientDataError
 
 CRACK_SHAPES = ("constant", "centre", "edge")
@@ -36,10 +36,12 @@ class CrackGeometry:
 
     @property
     def longest_mm(self) -> float:
+        """The length at which the crack would part the panel."""
         return (self.width_mm or 0) / (2 if self.shape == "centre" else 1) if self.shape != "constant" else math.inf
 
     def intensity(self, stress: float, length_mm: ArrayLike) -> Floats:
-        lengths = np.asarray(length_mm, dtype=float)
+        """K in MPa√m at each length; for a stress range it is ΔK."""
+        stress, lengths = positive(stress, "stress"), positive_array(length_mm, "length_mm")
         if np.any(lengths >= self.longest_mm):
             raise InputError.at("width_mm", f"A crack of {lengths.max():g} mm does not fit in this width. Check both.")
         share, correction = lengths / self.longest_mm, np.ones(lengths.shape)
@@ -75,6 +77,11 @@ class ParisLaw:
     n: float
     ratio_exponent: float = 0.0
 
+    def __post_init__(self) -> None:
+        positive(self.c, "c")
+        positive(self.n, "n")
+        not_negative(self.ratio_exponent, "ratio_exponent")
+
     def cycles(
         self,
         stress_range: float,
@@ -85,10 +92,10 @@ class ParisLaw:
     ) -> Floats:
         """To grow from one length to each of the others: closed for a constant λ, and otherwise by quadrature."""
         geometry = geometry or CrackGeometry()
-        ends = np.asarray(end_mm, dtype=float)
+        ends = positive_array(end_mm, "end_mm")
         if not ratio < 1 or np.any(ends < positive(start_mm, "start_mm")):
             raise InputError.at("end_mm", "A crack grows to a greater length, at a stress ratio below 1. Check both.")
-        rate = positive(self.c, "c") / (1 - max(ratio, 0)) ** self.ratio_exponent
+        rate = self.c / (1 - max(ratio, 0)) ** self.ratio_exponent
         spans = np.log(ends / start_mm)
         if geometry.shape == "constant":
             # The source's equation 114 misprints this exponent.
@@ -115,7 +122,7 @@ def fit_paris(
     The integrated law is fitted to the cycles by least squares, so no noisy rate is formed from differences.
     """
     lengths = positive_values(lengths_mm, "lengths_mm")
-    counts = np.asarray(cycles, dtype=float)
+    counts = positive_array(cycles, "cycles", or_zero=True)
     if len(np.unique(lengths)) < 4 or len(counts) != len(lengths) or np.cov(counts, lengths)[0, 1] <= 0:
         raise InsufficientDataError("A growth law needs four lengths or more that rise with the cycles. Measure more.")
     counts = counts - counts.mean()

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labdb._guards import Floats, check_choice, positive
+from labdb._guards import Floats, check_choice, check_survival, finite, not_negative, positive, positive_array
 from labdb.errors import InputError
 from labdb.loads import Cycles
 
@@ -31,6 +31,8 @@ class SNCurve:
         check_choice(self.measure, ("amplitude", "range", "max"), "measure")
         for name in ("limit", "knee_cycles", "exponent"):
             positive(getattr(self, name), name)
+        finite(self.stress_ratio, "stress_ratio")
+        check_survival(self.survival)
         if not 1 <= self.exponent <= 60:
             raise InputError.at(
                 "exponent", f"An S-N exponent of {self.exponent:g} is not from 1 to 60. Give m of σᵐN = C."
@@ -43,9 +45,10 @@ class SNCurve:
         ratio = self.stress_ratio
         if ratio != -1 and psi is None:
             raise InputError.at("psi", f"The curve is for R = {ratio:g}. Give the sensitivity ψ to bring it to R = −1.")
+        psi = not_negative(psi or 0, "psi")
         amplitude = self.limit * {"amplitude": 1, "range": 0.5, "max": (1 - ratio) / 2}[self.measure]
         return replace(
-            self, limit=amplitude * (1 + (psi or 0) * (1 + ratio) / (1 - ratio)), measure="amplitude", stress_ratio=-1.0
+            self, limit=amplitude * (1 + psi * (1 + ratio) / (1 - ratio)), measure="amplitude", stress_ratio=-1.0
         )
 
 
@@ -102,7 +105,7 @@ class Summation:
 
     def _sums(self, rule: str, limits: Floats) -> tuple[Floats, Floats]:
         check_choice(rule, SUMMATION_RULES, "rule")
-        x = np.maximum(limits / self._top, 1e-4)
+        x = np.maximum(positive_array(limits, "limits") / self._top, 1e-4)
         m = self.curve.exponent
         k = self._threshold
         start = np.searchsorted(self._sorted, x * {"lowered-cut-off": k, "no-cut-off": 0}.get(rule, 1), "right")
@@ -124,11 +127,13 @@ class Summation:
             return np.asarray(allowed / damage)
 
     def damage(self, rule: str = "corrected", limit: float | None = None) -> Damage:
+        """By one of ``SUMMATION_RULES``, at the curve's own limit unless another is given."""
         damage, allowed = (float(values[0]) for values in self._sums(rule, np.array([limit or self.curve.limit])))
         return Damage(rule=rule, damage=damage, allowed=allowed, life=allowed / damage if damage > 1e-300 else math.inf)
 
     def shares(self, rule: str, limit: float | None = None) -> Floats:
         """Each cycle's part of the damage, in the order of the load."""
+        check_choice(rule, SUMMATION_RULES, "rule")
         x, m = self.amplitudes / (limit or self.curve.limit), self.curve.exponent
         with np.errstate(under="ignore"):
             relative = (self.amplitudes / self._top) ** m
@@ -145,7 +150,7 @@ class Summation:
 
         It is the equivalent stress of the load over that life, so a limit over it is the safety factor.
         """
-        wanted = np.atleast_1d(np.asarray(lives, dtype=float))
+        wanted = np.atleast_1d(positive_array(lives, "lives"))
         grid = self._top * np.geomspace(1e-4, 1e4, 8001)
         # The corrected sum may dip as the limit passes a step, so only limits beyond the last dip count.
         steady = np.minimum.accumulate(self.lives(rule, grid)[::-1])[::-1]

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labdb._guards import Floats, check_choice, positive
+from labdb._guards import Floats, check_choice, positive, positive_values
 from labdb.durability._damage import SNCurve
 from labdb.errors import InputError
 from labdb.loads import Cycles
@@ -51,7 +51,7 @@ class FibreBundle:
         check_choice(self.loading, FIBRE_LOADINGS, "loading")
         positive(self.strength, "strength")
         positive(self.notch_depth, "notch_depth")
-        if not (self.kt >= 1 and 10 <= self.fibres <= 5000):
+        if not (1 <= self.kt < math.inf and 10 <= self.fibres <= 5000):
             raise InputError.at("fibres", "Give 10 to 5,000 fibres, and a Kt of 1 or more.")
 
     def _stresses(self, broken: int) -> Floats:
@@ -67,6 +67,7 @@ class FibreBundle:
         return np.asarray(nominal * (1 + (self.kt - 1) * np.exp(-depths / self.notch_depth)))
 
     def harmonic(self, amplitude: float) -> FibreLife:
+        """Under one nominal amplitude."""
         curve = self.curve.symmetric()
         damage, times = np.zeros(self.fibres), [0.0]
         for broken in range(self.fibres):
@@ -85,8 +86,10 @@ class FibreBundle:
 
     def programme(self, steps: Sequence[tuple[float, float]]) -> FibreLife:
         """Blocks of (amplitude, cycles). The level changes at a constant cracked area (equations 96 and 97)."""
+        if not steps:
+            raise InputError.at("steps", "The block has no steps. Give an amplitude and its cycles.")
         curves = [self.harmonic(amplitude) for amplitude, _ in steps]
-        counts = np.array([count for _, count in steps])
+        counts = positive_values([count for _, count in steps], "cycles")
         if min(own.initiation for own in curves) == 0:
             return min(curves, key=lambda own: own.initiation)
         fractions = counts / [own.initiation for own in curves]

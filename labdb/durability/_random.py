@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, optimize, special
 
-from labdb._guards import Floats, check_survival, not_negative, positive
+from labdb._guards import Floats, check_survival, not_negative, positive, positive_array
 from labdb.durability._damage import LEAST_SUM, SNCurve
 from labdb.errors import InputError
 from labdb.loads import AmplitudeLaw
@@ -19,7 +19,9 @@ from labdb.strength import Variable
 
 def partial_moment(law: AmplitudeLaw, order: float, low: ArrayLike, high: float = math.inf) -> Floats:
     """∫ sᵐ f(s) ds from ``low`` to ``high``. Equation 9 of the source is misprinted."""
-    ends = np.array(np.broadcast_arrays(np.minimum(np.maximum(low, 0), high), high)) / law.scale
+    order, low = not_negative(order, "order"), positive_array(low, "low", or_zero=True)
+    high = high if high == math.inf else positive(high, "high")
+    ends = np.array(np.broadcast_arrays(np.minimum(low, high), high)) / law.scale
     if law.name == "lognormal":
         sd = law.shape or 1
         with np.errstate(divide="ignore"):
@@ -59,6 +61,7 @@ class RandomLoading:
             return np.asarray(np.nan_to_num((mean - floor) / (self._maximum - floor), nan=1, posinf=1, neginf=1))
 
     def lives(self, limits: ArrayLike) -> Floats:
+        """Of a part with each of these endurance limits; infinite at or above the largest amplitude."""
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(
                 self.raw_sum(limits).clip(LEAST_SUM, 1) * self.curve.knee_cycles / self.relative_integral(limits)
@@ -66,7 +69,7 @@ class RandomLoading:
 
     def threshold_limit(self, cycles: float) -> float:
         """R*, with which the part lasts just these cycles (equation 7)."""
-        low = self._maximum * 1e-4
+        cycles, low = positive(cycles, "cycles"), self._maximum * 1e-4
         if self.lives(low) >= cycles:
             return low
         return float(
@@ -97,6 +100,7 @@ class RandomLoading:
 def weibull_life(life: float, limit: Variable, exponent: float, survival: float) -> float:
     """With a Weibull limit of this mean and deviation, and the ``life`` at its mean (equation 24)."""
     check_survival(survival)
+    life, exponent = positive(life, "life"), positive(exponent, "exponent")
     return float(life * (Variable(limit.mean, limit.sd, law="weibull").quantile(1 - survival) / limit.mean) ** exponent)
 
 
@@ -124,7 +128,9 @@ def regular_reliability(
     curve: SNCurve, limit_variation: float, amplitude: Variable, cycles: float
 ) -> RegularReliability:
     """The mean factor at a life, and the reliability there (equation 3, which prints the exponent m for 1/m)."""
-    curve = curve.symmetric()
+    curve, cycles = curve.symmetric(), positive(cycles, "cycles")
+    not_negative(limit_variation, "limit_variation")
+    positive(amplitude.mean, "amplitude")
     factor = curve.limit / amplitude.mean * max(curve.knee_cycles / cycles, 1) ** (1 / curve.exponent)
     spread = positive(math.hypot(factor * limit_variation, amplitude.sd / amplitude.mean), "variation")
     return RegularReliability(factor, float(special.ndtr((factor - 1) / spread)))

@@ -39,6 +39,6 @@ def reliability_factor(k1: float = 1.0, k2: float = 1.0, k3: float = 1.0, k4: fl
 
 def fleet_life(leader_hours: float, severity: float, lead: float) -> float:
     """The life that fleet leaders support, if their damage per hour is ``severity`` times the fleet's (section 6.3)."""
-    if not lead >= 1:
+    if not 1 <= lead < math.inf:
         raise InputError.at("lead", "The leaders must be ahead in damage. Give a lead of 2 to 5.")
     return positive(leader_hours, "leader_hours") * positive(severity, "severity") / lead

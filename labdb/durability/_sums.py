@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from labdb._guards import check_survival, not_negative, positive, positive_values
+from labdb._guards import check_survival, not_negative, positive, positive_array, positive_values
 from labdb.errors import InputError
 
 
@@ -24,19 +24,23 @@ def life_fractions(
 ) -> float:
     """Σ μ((n − N₀)/(N − N₀))^p: linear by default, and with its options the rule of Belousov and Birger (1983,
     section 1.3.3) or of Freudenthal (Mostovoy 1987, equation 55)."""
-    done, whole = (np.asarray(values, dtype=float) - np.asarray(thresholds) for values in (cycles, lives))
+    floors = positive_array(thresholds, "thresholds", or_zero=True)
+    done = positive_array(cycles, "cycles", or_zero=True) - floors
+    whole = positive_array(lives, "lives") - floors
     if np.any(whole <= 0):
         raise InputError.at("thresholds", "A threshold of cycles must lie below its life. Check both.")
-    return float(np.sum(np.asarray(weights) * (np.maximum(done, 0) / whole) ** np.asarray(powers)))
+    fractions = (np.maximum(done, 0) / whole) ** positive_array(powers, "powers")
+    return float(np.sum(positive_array(weights, "weights") * fractions))
 
 
 def remaining_cycles(
     used: float, life: float, *, allowed: float = 1.0, weight: float = 1.0, power: float = 1.0, threshold: float = 0.0
 ) -> float:
     """The cycles at a level of this ``life`` that take the sum from ``used`` to ``allowed``."""
-    if not threshold < life:
+    if not not_negative(threshold, "threshold") < positive(life, "life"):
         raise InputError.at("threshold", "A threshold of cycles must lie below its life. Check both.")
-    return float(threshold + (life - threshold) * ((allowed - used) / weight) ** (1 / power)) if used < allowed else 0.0
+    left = (positive(allowed, "allowed") - not_negative(used, "used")) / positive(weight, "weight")
+    return float(threshold + (life - threshold) * left ** (1 / positive(power, "power"))) if left > 0 else 0.0
 
 
 class TwoStageLife(NamedTuple):
@@ -50,6 +54,7 @@ def two_stage_life(cycles: ArrayLike, initiation_lives: ArrayLike, total_lives: 
     """A linear sum for each stage (Bolotin; Mostovoy 1987, equations 56 and 57)."""
     first = positive_values(initiation_lives, "initiation_lives")
     total = positive_values(total_lives, "total_lives")
+    cycles = positive_values(cycles, "cycles")
     if np.any(total <= first):
         raise InputError.at("total_lives", "Each life to failure must exceed that to a crack. Check both.")
     return TwoStageLife(1 / life_fractions(cycles, first), 1 / life_fractions(cycles, total - first))
@@ -75,19 +80,20 @@ def combined_life(
     """From the lives under normal and under shear stress alone, and their deviations of lg N (Bakirov and
     Tanirbergenova 2020, equations 27 to 30)."""
     logs = np.log([positive(normal, "normal"), positive(shear, "shear")])
-    powers = 2 / np.array([positive(exponent, "exponent"), shear_exponent or exponent])
+    powers = 2 / np.array([positive(exponent, "exponent"), positive(shear_exponent or exponent, "shear_exponent")])
+    sds = [not_negative(normal_sd, "normal_sd"), not_negative(shear_sd, "shear_sd")]
     found = optimize.brentq(
         lambda z: np.exp(powers * (z - logs)).sum() - 1, logs.min() - 1 / powers.min(), logs.min(), xtol=1e-13
     )
     weights = powers * np.exp(powers * (found - logs))
-    return CombinedLife(math.exp(found), float(np.hypot(*weights / weights.sum() * [normal_sd, shear_sd])))
+    return CombinedLife(math.exp(found), float(np.hypot(*weights / weights.sum() * sds)))
 
 
 def block_life_quantile(durations: ArrayLike, medians: ArrayLike, sds_log10: ArrayLike, survival: float) -> float:
     """Blocks to failure, with every regime's lognormal life taken at the same probability (Ignatovich et al.)."""
     check_survival(survival)
-    lives = positive_values(medians, "medians") * 10 ** (-special.ndtri(survival) * np.asarray(sds_log10, dtype=float))
-    return 1 / life_fractions(durations, lives)
+    drops = special.ndtri(survival) * positive_array(sds_log10, "sds_log10", or_zero=True)
+    return 1 / life_fractions(positive_values(durations, "durations"), positive_values(medians, "medians") / 10**drops)
 
 
 def independent_blocks_failure(total: float, failure_probability: float) -> float:

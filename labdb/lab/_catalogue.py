@@ -69,6 +69,7 @@ class Catalogue(UseCases):
             return list(map(records.series_value, session.scalars(query.limit(limit))))
 
     def series(self, series: SeriesKey) -> Series:
+        """A series' details. A voided one is found by its id."""
         with self._database.reading() as session:
             return records.series_value(records.find_series(session, series, voided_too=True))
 

@@ -14,6 +14,8 @@ from labdb.store import models
 
 
 class SettingsForm(Form):
+    """``self_approval`` lets an approver issue their own draft."""
+
     laboratory: Name | None = about("Laboratory", "Its name, as summaries print it.", default=None)
     address: Note | None = about("Address", default=None)
     self_approval: bool = about("Self-approval", "Let an approver issue their own draft.", default=False)
@@ -37,6 +39,7 @@ class Configuring(UseCases):
             return read_settings(session)
 
     def edit_settings(self, **changes: Any) -> Settings:
+        """Change the ``laboratory``'s name, its ``address`` or ``self_approval``."""
         with self._writing("admin") as session:
             old = vars(read_settings(session))
             changed = differences(old, validated(SettingsForm, old | changes).model_dump())

@@ -14,6 +14,8 @@ OUTCOMES = ("failure", "runout", "running")
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
+    """Strengths and the modulus are in MPa. ``version`` rises with each edit."""
+
     name: str
     material_class: str | None
     ultimate_strength_mpa: float | None
@@ -133,6 +135,8 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Account:
+    """``role`` is viewer, editor, approver or admin."""
+
     id: int
     name: str
     role: str

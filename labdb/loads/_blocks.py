@@ -8,7 +8,7 @@ import numpy as np
 
 from labdb import _display as show
 from labdb._diagnostics import Diagnostic, check
-from labdb._guards import positive
+from labdb._guards import not_negative, positive
 from labdb.loads._cycles import Cycles, require_cycles
 from labdb.loads._spectra import bins_of
 
@@ -17,6 +17,8 @@ _FEWEST_STEPS, _FEWEST_BLOCKS = 6, 10
 
 @dataclass(frozen=True)
 class BlockStep:
+    """So many whole cycles of one amplitude about one mean."""
+
     amplitude: float
     mean: float
     cycles: int
@@ -35,7 +37,8 @@ class ProgrammeBlock:
 
 def merged_cycles(cycles: float, amplitude: float, into: float, exponent: float) -> float:
     """The cycles at the amplitude ``into`` that do the same damage."""
-    return float(cycles * (positive(amplitude, "amplitude") / positive(into, "into")) ** exponent)
+    ratio = positive(amplitude, "amplitude") / positive(into, "into")
+    return float(not_negative(cycles, "cycles") * ratio ** positive(exponent, "exponent"))
 
 
 def programme_block(
@@ -89,7 +92,7 @@ def programme_block(
         if life is None
         else check(
             "blocks_to_failure",
-            life >= _FEWEST_BLOCKS * repeats,
+            positive(life, "life") >= _FEWEST_BLOCKS * repeats,
             f"About {show.number(life / repeats, 3)} blocks are run to failure.",
             f"Only {life / repeats:.2g} blocks are run to failure; it takes {_FEWEST_BLOCKS}. Lower the repeats.",
         ),

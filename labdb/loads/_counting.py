@@ -16,7 +16,7 @@ from labdb.loads._turning import TurningPoints, turning_points
 COUNTING_METHODS = ("rainflow", "full-cycles", "ranges", "half-sums", "maxima")
 RESIDUE_RULES = ("half", "repeat")
 # The arrays of one piece stay in the processor's cache.
-_PIECE = 2**17
+_PIECE = 2**18
 
 
 def _as_signal(samples: ArrayLike) -> np.ndarray:

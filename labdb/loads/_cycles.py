@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labdb._guards import Floats, as_floats
+from labdb._guards import Floats, as_floats, finite, not_negative
 from labdb.errors import InputError, InsufficientDataError
 
 
@@ -57,6 +57,7 @@ class Cycles:
 
     def scaled(self, load: float = 1.0, count: float = 1.0) -> Cycles:
         """With every load and every count multiplied by its factor."""
+        load, count = finite(load, "load"), not_negative(count, "count")
         return Cycles(self.ranges * abs(load), self.means * load, self.counts * count, self.missing)
 
     def condensed(self, ranges: int = 4096, means: int = 256) -> Cycles:

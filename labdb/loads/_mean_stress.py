@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labdb._guards import Floats, check_choice, needed
+from labdb._guards import Floats, check_choice, needed, positive, positive_array
 from labdb.errors import InputError
 from labdb.loads._cycles import Cycles
 
@@ -61,7 +61,10 @@ class MeanStressRule:
         return self._value("endurance_limit") / self._value(against) if against else None
 
     def equivalent_amplitude(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
-        amplitudes, means = np.broadcast_arrays(np.asarray(amplitude, dtype=float), np.asarray(mean, dtype=float))
+        """Of the symmetric cycle that does the same damage. The arguments broadcast."""
+        positive_array(np.abs(mean), "mean", or_zero=True)
+        amplitudes = positive_array(amplitude, "amplitude", or_zero=True)
+        amplitudes, means = np.broadcast_arrays(amplitudes, np.asarray(mean, dtype=float))
         means = means if self.credit_compression else np.maximum(means, 0)
         if (psi := self.sensitivity) is not None:
             return np.asarray(np.maximum(amplitudes + psi * means, 0))
@@ -87,4 +90,6 @@ def limit_at_ratio(endurance_limit: float, ultimate_strength: float, ratio: floa
     """The endurance limit as a maximum stress at the stress ratio R, on Goodman's line."""
     if not -1 <= ratio <= 1:
         raise InputError.at("ratio", f"A ratio of {ratio:g} is outside Goodman's line. Give one from −1 to 1.")
+    positive(endurance_limit, "endurance_limit")
+    positive(ultimate_strength, "ultimate_strength")
     return 2 * endurance_limit * ultimate_strength / ((1 - ratio) * ultimate_strength + (1 + ratio) * endurance_limit)

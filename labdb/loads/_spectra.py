@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labdb._guards import Floats, as_floats, check_choice, positive
+from labdb._guards import Floats, as_floats, check_choice, not_negative, positive
 from labdb.errors import InputError
 from labdb.loads._cycles import Cycles, require_cycles
 
@@ -37,6 +37,7 @@ class CycleMatrix:
 
 
 def cycle_matrix(cycles: Cycles, kind: str = "range-mean", bins: int = 32) -> CycleMatrix:
+    """The cycles on a grid of ``bins`` by ``bins``, of one of ``MATRIX_KINDS``."""
     check_choice(kind, MATRIX_KINDS, "matrix")
     require_cycles(cycles, "a matrix")
     if kind == "max-min":
@@ -80,6 +81,8 @@ class Exceedance:
 
     def between(self, low: float, high: float) -> float:
         """The cycles with amplitudes from ``low`` to ``high``, on straight lines between the points."""
+        if not not_negative(low, "low") <= high:
+            raise InputError.at("high", "The upper amplitude is not above the lower one. Check their order.")
         at_low, at_high = np.interp([low, high], self.amplitudes, self.exceedances, right=0)
         return float(at_low - at_high)
 

@@ -32,6 +32,7 @@ def trace_plot(
 
 
 def matrix_plot(matrix: loads.CycleMatrix, *, unit: str | None = None) -> Figure:
+    """A heat map, on a logarithmic scale of cycles."""
     names = ("Mean", "Range") if matrix.kind == "range-mean" else ("Minimum", "Maximum")
     across, up = (f"{name}, {unit}" if unit else name for name in names)
     figure, axes = style.new_axes(across, up, 4.6)

@@ -35,6 +35,7 @@ class CountTable:
 
 
 def count_table(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None) -> CountTable:
+    """Count the specimens of each level in round intervals of lg N."""
     sample = Sample.of(stress, cycles, runout)
     if not sample.failures:
         raise InsufficientDataError("There is no failure to count. Test at a higher stress.")

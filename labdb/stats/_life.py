@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from labdb import _display as show
 from labdb._diagnostics import Diagnostic
-from labdb._guards import Floats, check_confidence, check_survival, positive
+from labdb._guards import Floats, check_confidence, check_survival, finite, positive
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._bounds import choose_method, log_life_bound, z_bound
@@ -33,7 +33,9 @@ class LifeDistribution:
 
     @classmethod
     def lognormal(cls, mean_log10: float, sd_log10: float) -> LifeDistribution:
-        return cls(family_named("lognormal"), mean_log10 * LN10, positive(sd_log10, "sd_log10") * LN10)
+        return cls(
+            family_named("lognormal"), finite(mean_log10, "mean_log10") * LN10, positive(sd_log10, "sd_log10") * LN10
+        )
 
     @classmethod
     def weibull(cls, shape: float, scale: float) -> LifeDistribution:

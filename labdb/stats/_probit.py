@@ -28,6 +28,8 @@ _STEEPEST = math.log(1e5)
 
 @dataclass(frozen=True)
 class LevelCount:
+    """Of ``n`` specimens at a stress, those that had failed by the base life."""
+
     stress: float
     n: int
     failures: int
@@ -35,6 +37,8 @@ class LevelCount:
 
 @dataclass(frozen=True, kw_only=True)
 class ProbitLimit(EnduranceLimit):
+    """``mean`` and ``sd`` are those of the fitted ``law``; for a lognormal one the ``median`` lies below the mean."""
+
     law: str
     median: float
     counts: tuple[LevelCount, ...]

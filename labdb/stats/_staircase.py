@@ -11,7 +11,7 @@ from scipy import special
 
 from labdb import _display as show
 from labdb._diagnostics import Diagnostic, check
-from labdb._guards import Floats, check_confidence, check_survival, positive_values
+from labdb._guards import Floats, check_confidence, check_survival, positive, positive_values
 from labdb.errors import InsufficientDataError
 from labdb.stats import _checks as checks
 from labdb.stats._endurance import EnduranceLimit, described
@@ -97,7 +97,7 @@ def endurance_from_staircase(
     )
     return StaircaseLimit(
         method="staircase",
-        cycles=at,
+        cycles=None if at is None else positive(at, "at"),
         unit=unit,
         confidence=confidence,
         bound_method="integrated-likelihood",

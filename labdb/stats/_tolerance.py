@@ -33,7 +33,7 @@ def tolerance_factor(n: int, survival: float, confidence: float) -> float:
     """
     check_survival(survival)
     check_confidence(confidence)
-    if n < 2:
+    if not n >= 2:
         raise InputError.at("n", f"A sample of {n} has no deviation. A tolerance factor needs n of 2 or more.")
     return noncentral_factor(n, n - 1, float(special.ndtri(survival)), confidence)
 

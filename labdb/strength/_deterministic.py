@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from labdb._guards import not_negative, positive
+from labdb._guards import finite, not_negative, positive
 from labdb.errors import InputError
 
 
@@ -31,9 +31,10 @@ def fatigue_factors(
 ) -> FatigueFactors:
     """A compressive ``mean`` is given no credit."""
     working = positive(reduction, "reduction") * positive(amplitude, "amplitude")
-    steady = not_negative(psi, "psi") * max(mean, 0)
+    steady = not_negative(psi, "psi") * max(finite(mean, "mean"), 0)
     similar = positive(endurance_limit, "endurance_limit") / (working + steady)
-    return FatigueFactors(similar, max(endurance_limit - steady, 0) / working, exponent and similar**exponent)
+    life = None if exponent is None else similar ** positive(exponent, "exponent")
+    return FatigueFactors(similar, max(endurance_limit - steady, 0) / working, life)
 
 
 def combined_factor(normal: float, shear: float) -> float:
@@ -43,7 +44,7 @@ def combined_factor(normal: float, shear: float) -> float:
 
 def von_mises(normal: float, shear: float) -> float:
     """The normal stress that is as severe as this normal and shear stress together."""
-    return math.hypot(normal, math.sqrt(3) * shear)
+    return math.hypot(finite(normal, "normal"), math.sqrt(3) * finite(shear, "shear"))
 
 
 class AllowableStress(NamedTuple):

@@ -54,7 +54,7 @@ def solve_variations(
             )
         factor = (1 + math.sqrt(1 - room * (1 - (index * second) ** 2))) / room
         return VariationRelation(probability, index, factor, first, second)
-    if factor <= 1 or (left := ((factor - 1) / index) ** 2 - (factor * first) ** 2 - second**2) < 0:
+    if positive(factor, "factor") <= 1 or (left := ((factor - 1) / index) ** 2 - (factor * first) ** 2 - second**2) < 0:
         raise InsufficientDataError("The given variation alone exceeds this probability. Raise the factor.")
     if strength_variation is None:
         return VariationRelation(probability, index, factor, math.sqrt(left) / factor, second)

@@ -13,7 +13,7 @@ _STANDARD_SPECIMEN_MM2 = 88.3
 
 def notch_factor(kt: float, sensitivity: float) -> float:
     """The effective concentration factor, from the theoretical one and the notch sensitivity q."""
-    if not kt >= 1:
+    if positive(kt, "kt") < 1:
         raise InputError.at("kt", f"A concentration factor of {kt:g} is below 1. Give 1 for a smooth part.")
     if not 0 <= sensitivity <= 1:
         raise InputError.at("sensitivity", f"A notch sensitivity of {sensitivity:g} is not from 0 to 1.")
@@ -25,7 +25,7 @@ def reduction_factor(
 ) -> float:
     """ζ, by which the specimens' limit is divided. Size and surface weaken a part when below 1."""
     check_choice(rule, PART_RULES, "rule")
-    if not notch >= 1:
+    if positive(notch, "notch") < 1:
         raise InputError.at("notch", f"A notch factor of {notch:g} is below 1. Give 1 for a smooth part.")
     for name, value in (("size", size), ("surface", surface)):
         # Handbooks that divide by these factors give them above 1, which here would strengthen the part.
@@ -37,6 +37,8 @@ def reduction_factor(
 
 @dataclass(frozen=True)
 class SimilarLimit:
+    """The median of a part's limit as a peak stress, and its deviation over its mean."""
+
     median: float
     variation: float
 
@@ -49,6 +51,7 @@ def similarity_limit(
     and ``floor`` the share of the specimens' limit below which nothing fails."""
     if not 0 < floor < 1:
         raise InputError.at("floor", f"A floor of {floor:g} is not a share of the limit. Give one such as 0.5.")
+    not_negative(exponent, "exponent")
     excess = (1 - floor) / floor * (positive(criterion_mm2, "criterion") / _STANDARD_SPECIMEN_MM2) ** -exponent
     variation = 0.5 * (1 - 10 ** (-2 * not_negative(sd_log10, "sd_log10"))) * excess / (1 + excess)
     return SimilarLimit(floor * positive(endurance_limit, "endurance_limit") * (1 + excess), variation)

@@ -37,6 +37,8 @@ class Variable:
         not_negative(self.sd, "sd")
         if self.law in ("lognormal", "weibull") or not math.isfinite(self.mean):
             positive(self.mean, "mean")
+        if self.freedom is not None:
+            positive(self.freedom, "freedom")
         if self.n is not None and not self.n >= (2 if self.freedom is None else 1e-9):
             raise InputError.at("n", f"A sample of {self.n:g} has no deviation. Give an n of 2 or more.")
 
@@ -44,6 +46,7 @@ class Variable:
     def of_logarithms(
         cls, mean_log10: float, sd_log10: float, n: float | None = None, freedom: float | None = None
     ) -> Variable:
+        """A lognormal variable, from the mean and the deviation of its lg."""
         if not (abs(mean_log10) < 30 and 0 <= sd_log10 < 3):
             raise InputError.at("mean", "These are not plausible statistics of logarithms. Give those of lg σ.")
         spread = (sd_log10 * _LN10) ** 2
@@ -97,9 +100,13 @@ class Variable:
         return None if self.n is None else self.freedom or self.n - 1
 
     def quantile(self, probability: float) -> float:
+        """The value below which this share lies, with the statistics taken as exact."""
+        if not 0 < probability < 1:
+            raise InputError.at("probability", f"A probability of {probability:g} is not between 0 and 1.")
         return float(self._distribution().ppf(probability)) if self.sd else self.mean
 
     def tolerance_factor(self, survival: float, confidence: float) -> float:
+        """The deviations between the mean and a one-sided tolerance limit."""
         check_survival(survival)
         check_confidence(confidence)
         z = float(special.ndtri(survival))

@@ -109,3 +109,11 @@ def test_help_and_logging_load_no_heavy_library(tmp_path):
 
 def test_a_host_that_is_no_address_is_refused(tmp_path):
     assert "no IP address" in CommandLine(tmp_path / "lab.sqlite").refusal("serve", "--host", "not-an-address")
+
+
+def test_a_file_that_cannot_be_written_is_refused_before_anything_is_stored(cli, tmp_path):
+    cli.text("series", "add", "s", "--unit", "MPa")
+    logging = ("log", "s", "--specimen", "A1", "--stress", 300, "--cycles", 1e5, "--export")
+    assert "Use .csv" in cli.refusal(*logging, tmp_path / "out.txt")
+    assert "folder that exists" in cli.refusal(*logging, tmp_path / "absent" / "out.csv")
+    assert cli.json("show", "s")["specimens"] == []

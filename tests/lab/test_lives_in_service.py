@@ -140,3 +140,12 @@ def test_the_demo_fitting_goes_from_a_recording_to_a_summary_that_verifies(demo)
         "endurance",
         "basis",
     ]
+
+
+def test_blocks_are_never_compared_with_cycles(sqlite_lab):
+    for kind in ("constant-amplitude", "programme"):
+        sqlite_lab.add_series(kind, kind=kind, unit="MPa", measure="max")
+        for code, life in enumerate([200, 300, 500]):
+            sqlite_lab.log(kind, str(code), 100, life)
+    with pytest.raises(InputError, match="lives mean the same"):
+        sqlite_lab.compare("constant-amplitude", others="programme")

@@ -150,3 +150,10 @@ def test_a_doubtful_file_of_readings_stores_nothing(sqlite_lab, content, message
     with pytest.raises(ImportRefusedError, match=message):
         sqlite_lab.import_readings(content, "blade")
     assert sqlite_lab.list_parts() == ()
+
+
+def test_an_amplitude_may_carry_its_unit_but_never_moves_the_mean_into_it(sqlite_lab):
+    assert sqlite_lab.log_reading("axle", "P1", "10 ksi").amplitude_mpa == pytest.approx(68.94757)
+    reading = sqlite_lab.log_reading("axle", "P2", "96 MPa", mean=40, unit="MPa")
+    with pytest.raises(InputError, match="the mean is in MPa"):
+        sqlite_lab.correct_reading(reading.id, amplitude="14 ksi", reason="misread")

@@ -22,6 +22,7 @@ def test_every_link_of_the_demo_leads_to_a_page(demo):
         response.close()
         page = response.text if response.mimetype == "text/html" else ""
         assert not re.search(r"\b(nan|None|inf)\b", words_on(page)), address
+        assert address.startswith("/api") or not re.findall(r"\b[a-z]+_[a-z\d_]+", words_on(page)), address
         for link in map(html.unescape, re.findall(r'(?:href|src)="(/[^"]*)"', page)):
             # One specimen of a series stands for the others.
             if (kind := re.sub(r"(code|start|new\?series)=.*", r"\1", link)) not in seen:

@@ -15,6 +15,8 @@ from labdb.lab._questions import BasisQuestion
 
 @dataclass(frozen=True, kw_only=True)
 class BasisAnalysis(Analysis, stats.BasisValues):
+    """``outlier_codes`` name the specimens that lie far from the others. They are kept."""
+
     outlier_codes: tuple[str, ...]
 
 

@@ -42,6 +42,8 @@ class LevelLives:
 
 @dataclass(frozen=True, kw_only=True)
 class LifeAnalysis(Analysis):
+    """The ``levels`` from the lowest up, each fitted on its own."""
+
     distribution: str
     survival: float
     confidence: float

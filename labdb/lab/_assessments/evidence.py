@@ -27,6 +27,8 @@ class CountedLoad:
 
 @dataclass(frozen=True)
 class Evidence:
+    """The series, part, gauge readings and counted recordings, as far as an assessment uses them."""
+
     data: Dataset | None = None
     part: Part | None = None
     readings: tuple[GaugeReading, ...] = ()

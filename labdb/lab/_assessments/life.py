@@ -39,6 +39,8 @@ class RuleLife:
 
 @dataclass(frozen=True, kw_only=True)
 class SegmentShare:
+    """One segment of the load: its cycles in one hour, block or flight, and its ``share`` of the damage."""
+
     name: str
     cycles: float
     largest_amplitude: float

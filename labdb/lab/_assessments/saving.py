@@ -10,12 +10,12 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from labdb import __version__
-from labdb._display import number, quoted
+from labdb._display import MISSING, quoted
 from labdb.errors import InputError, NotFoundError
 from labdb.lab import _records as records
 from labdb.lab._assessments.evidence import Evidence
 from labdb.lab._assessments.gathering import changes_since, gather
-from labdb.lab._base import UseCases, described_in_full, required_reason
+from labdb.lab._base import UseCases, as_text, described_in_full, required_reason
 from labdb.lab._fields import Form, Name, about, validated
 from labdb.lab._plain import NOT_IN_JSON, from_plain, to_plain
 from labdb.store import models
@@ -131,10 +131,12 @@ class Assessments(UseCases):
         return self.save_assessment(saved.name, saved.kind, reason=reason, **self._present_inputs(saved))
 
     def assessment(self, assessment: AssessmentKey) -> SavedAssessment:
+        """A saved assessment. A voided one is found by its id."""
         with self._database.reading() as session:
             return saved_value(session, find_assessment(session, assessment, voided_too=True))
 
     def list_assessments(self, *, voided: bool = False) -> tuple[SavedAssessment, ...]:
+        """Newest first; with ``voided``, the voided ones too."""
         table = models.Assessment
         query = sa.select(table).where(sa.true() if voided else table.void_reason.is_(None)).order_by(table.id.desc())
         with self._database.reading() as session:
@@ -178,7 +180,7 @@ def find_assessment(session: Session, key: AssessmentKey, *, voided_too: bool = 
 def _outline(row: models.Assessment) -> str:
     """What the history keeps of a saved assessment: its requirements, and the inputs that differ from defaults."""
 
-    found = [f"{one['subject']}: {number(one['value'], 6)}" for one in row.result["requirements"]]
+    found = [f"{one['subject']}: {as_text(one['value']) or MISSING}" for one in row.result["requirements"]]
     inputs = described_in_full(validated(method_of(row.kind)[0], row.inputs))
     return f"{'; '.join([row.result['verdict'].capitalize(), *found])}. {inputs}"
 

@@ -20,6 +20,8 @@ _MOST_DIAGRAMS = 4
 
 @dataclass(frozen=True)
 class LifePoint:
+    """The mean and the amplitude in MPa at which a series' median life is ``cycles``."""
+
     series: str
     stress_ratio: float
     cycles: float
@@ -38,6 +40,8 @@ class ConstantLife:
 
 @dataclass(frozen=True, kw_only=True)
 class DataSheet:
+    """A material with its fitted series, and a diagram for each set of conditions that has several stress ratios."""
+
     material: Material
     series: SearchResult
     diagrams: tuple[ConstantLife, ...]

@@ -126,6 +126,7 @@ class Summaries(UseCases):
             return _value(session, row)
 
     def discard_draft(self, draft: SummaryKey, *, reason: str) -> Summary:
+        """Withdraw a draft. It is kept, but can no longer be issued."""
         with self._writing() as session:
             row = _find(session, draft, issued=False)
             _require_open(_value(session, row))

@@ -32,6 +32,8 @@ _KEY = ("position", "regime", "article")
 
 @dataclass(frozen=True, kw_only=True)
 class GaugeImport:
+    """How many of a file's readings were new."""
+
     part: str
     added: int
     already_stored: int
@@ -72,6 +74,7 @@ class Parts(UseCases):
             return _part_values(session, models.Part.id == row.id)[0]
 
     def readings(self, part: PartKey, *, voided: bool = False) -> tuple[GaugeReading, ...]:
+        """A part's readings in the order they were entered; with ``voided``, the voided ones too."""
         with self._database.reading() as session:
             found = _reading_values(session, models.GaugeReading.part_id == find_part(session, part).id)
         return tuple(reading for reading in found if voided or not reading.void_reason)

@@ -90,6 +90,7 @@ class Recordings(UseCases):
                 return stored
 
     def list_recordings(self, *, voided: bool = False) -> tuple[Recording, ...]:
+        """Newest first; with ``voided``, the voided ones too."""
         query = sa.select(models.Recording).where(sa.true() if voided else models.Recording.void_reason.is_(None))
         with self._database.reading() as session:
             return _recording_values(session, session.scalars(query.order_by(models.Recording.id.desc())).all())

@@ -132,6 +132,8 @@ class Trace:
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
+    """``readings`` counts its gauge readings that are not voided."""
+
     id: int
     name: str
     note: str | None
