@@ -91,6 +91,6 @@ def settings() -> ResponseReturnValue:
                 if posted.get("password"):
                     lab.set_password(posted.get("user", ""), posted["password"])
                 lab.edit_user(posted.get("user", ""), **{"active": False} | typed)
-            flash("Saved.")
+            flash("Added the first user. From now on everyone signs in." if action == "add" and not users else "Saved.")
             return redirect(request.path, 303)
     return render_template("settings.html", forms=forms, users=users), max(form.status for form in forms.values())

@@ -15,6 +15,7 @@ from labdb.views.fields import flattened
 from .forms import PageForm, current_lab
 
 blueprint = Blueprint("assessments", __name__, url_prefix="/assessments")
+_MOST_CHANNELS = 30
 
 
 @blueprint.get("")
@@ -38,7 +39,15 @@ def new(kind: str) -> ResponseReturnValue:
         with form.catching():
             view = assessments.assessment_view(lab._assess(kind, inputs)[2])
     known = {"part": [part.name for part in lab.list_parts()], "strength.series": lab._series_names()}
-    rendered = render_template(f"assess_{kind}.html", form=form, saving=saving, view=view, known=known)
+    channels = [
+        f"{recording.name}; {channel.name}"
+        for recording in (lab.list_recordings() if kind == "life" else ())
+        for channel in recording.channels
+        if channel.mpa_per_unit
+    ]
+    rendered = render_template(
+        f"assess_{kind}.html", form=form, saving=saving, view=view, known=known, channels=channels[:_MOST_CHANNELS]
+    )
     return rendered, max(form.status, saving.status)
 
 

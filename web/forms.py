@@ -19,6 +19,7 @@ from labdb.lab._base import as_text
 from labdb.lab._fields import Form
 from labdb.views.fields import FieldSpec, fields_of
 
+PASTED = "pasted cells"
 USUAL = {
     "survival": ("50 %", "90 %", "95 %", "99 %", "99.9 %"),
     "confidence": ("50 %", "75 %", "90 %", "95 %", "99 %"),
@@ -38,7 +39,7 @@ def current_lab() -> Lab:
 def uploaded() -> tuple[BinaryIO, str]:
     """The posted file and its name, or else the pasted cells."""
     if not request.files.get("file") and request.form.get("cells", "").strip():
-        return io.BytesIO(request.form["cells"].encode()), "pasted cells"
+        return io.BytesIO(request.form["cells"].encode()), PASTED
     if not (file := request.files.get("file")):
         raise InputError("Choose a file.")
     return cast(BinaryIO, file.stream), PureWindowsPath(file.filename or "").name

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from datetime import datetime
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -15,7 +16,7 @@ from labdb.lab._forms import COLUMN_ROLES, ImportOptions
 from labdb.views import records
 
 from .downloads import as_file
-from .forms import PageForm, current_lab
+from .forms import PASTED, PageForm, current_lab
 from .uploads import Uploads
 
 blueprint = Blueprint("imports", __name__)
@@ -40,7 +41,7 @@ def page() -> ResponseReturnValue:
                 token = uploads.keep(request.form["cells"].encode())
                 name = "pasted cells"
             content = uploads.fetch(token)
-            options["series"] = form.values["series"] = options.get("series") or PureWindowsPath(name).stem[:100]
+            options["series"] = form.values["series"] = options.get("series") or _default_series(name)
             report = lab.preview_import(content, file_name=name, **options)
             # Only what was previewed is imported: an option that was changed since gets a preview of its own.
             if request.form.get("confirmed") == _fingerprint(token, options) and not report.questions + report.faults:
@@ -69,6 +70,13 @@ def page() -> ResponseReturnValue:
 @blueprint.get("/templates/<kind>.<any(csv, xlsx):form>")
 def download_template(kind: str, form: str) -> ResponseReturnValue:
     return as_file(template(kind, form), f"{kind} template", form)
+
+
+def _default_series(file_name: str) -> str:
+    """Unrelated pastes must not gather in one series."""
+    if file_name == PASTED:
+        return f"pasted {datetime.now().astimezone():%Y-%m-%d %H.%M.%S}"
+    return PureWindowsPath(file_name).stem[:100]
 
 
 def _options(form: PageForm) -> dict[str, Any]:

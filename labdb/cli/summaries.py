@@ -42,7 +42,17 @@ def draft(series: tuple[str, ...], output: Path | None, **inputs: Any) -> None:
     """Keep a draft of SERIES and assessments, and list what it lacks."""
     lab = open_lab()
     found = lab.draft_summary(*series, **given(inputs))
-    _tell(lab, found, output, f"Kept as {found.name}. An approver issues it with 'labdb summary issue {found.name}'.")
+    _tell(lab, found, output, f"Kept as {found.name}. {_next_step(found)}")
+
+
+def _next_step(found: Summary) -> str:
+    if found.missing:
+        return (
+            "Add what is missing, and draft it again: 'labdb settings' names the laboratory, 'labdb series edit' "
+            "completes a series, and --customer names the customer."
+        )
+    accepting = " --accept NUMBER=REASON" if found.checks else ""
+    return f"An approver issues it with 'labdb summary issue {found.name}{accepting}'."
 
 
 @summary.command()

@@ -101,7 +101,11 @@ def read_table(grid: Grid, options: Options, findings: Findings) -> Table:
         ]
         body = body[1:]
     if start:
-        findings.notes.append(f"The header is on line {header_line}; what stands above it was not read.")
+        titles = (" ".join(dict.fromkeys(filter(None, map(text_of, cells)))) for _, cells in grid.rows[:start])
+        findings.notes.append(
+            f"The header is on line {header_line}. What stands above it was not read, so enter any test conditions "
+            f"from there yourself: {listing(map(quoted, titles), 4)}."
+        )
 
     rows = _data_rows([row for row in body if row[1] not in repeats], names, findings)
     if grid.delimiter:

@@ -42,6 +42,8 @@ def lines_plot(
         axes.set(xlim=(1, 10), ylim=(1, 10))
     if log_x:
         style.cycles_axis(axes, *axes.get_xlim())
+    elif 1e4 <= axes.get_xlim()[1] < 1e10:
+        axes.xaxis.set_major_formatter("{x:,.0f}")
     if log_y:
         style.power_labels(axes.yaxis, *axes.get_ylim())
     style.legend(axes)

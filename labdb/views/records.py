@@ -10,7 +10,7 @@ from labdb.errors import Fault
 from labdb.lab import Change, ImportedSeries, ImportReport, Material, Series, SeriesCounts, Specimen
 from labdb.lab._values import UNSPECIFIED
 from labdb.views.blocks import Plot, Table
-from labdb.views.words import title
+from labdb.views.words import capital, title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,13 +41,16 @@ def conditions_of(series: Series) -> list[str]:
     return [text for text in (series.loading_mode, *stated, series.medium, series.surface) if text]
 
 
+def material_name(series: Series) -> str:
+    return "Material not given" if series.material == UNSPECIFIED else series.material
+
+
 def series_line(series: Series) -> str:
-    material = "Material not given" if series.material == UNSPECIFIED else series.material
     load = f"{series.load_name.lower()} in {series.unit}"
     if series.lacks_measure:
         load += " (amplitude, maximum or range not given)"
     limit = [f"run-out at {show.exact(series.runout_limit)} {series.life_name}"] if series.runout_limit else []
-    return " · ".join([material, title(series.kind), load, *conditions_of(series), *limit])
+    return " · ".join([material_name(series), title(series.kind), load, *conditions_of(series), *limit])
 
 
 def series_table(listed: Sequence[SeriesCounts]) -> Table:
@@ -114,16 +117,24 @@ def result_line(series: Series, specimen: Specimen) -> str:
     return f"{specimen.code}: {show.exact(specimen.stress)} {series.unit}{cycles}, {title(specimen.outcome)}"
 
 
+def _change_text(change: Change) -> str:
+    old, new = (
+        title(value) if value and change.field in ("outcome", "measure", "kind") else value
+        for value in (change.old_value, change.new_value)
+    )
+    text = f"{old} → {new or 'blank'}" if old and (new or change.field) else new or old or ""
+    return f"{capital(change.field)}: {text}" if change.field else text
+
+
 def history_table(changes: Sequence[Change], with_series: bool = False) -> Table:
-    headers = ["When (UTC)", "Who", "Series", "What", "Field", "Old", "New", "Reason"]
+    headers = ["When (UTC)", "Who", "What", "Change", "Reason"]
     rows = [
         [
             f"{c.at:%Y-%m-%d %H:%M}",
             c.author,
-            c.series if with_series and c.series else "",
-            f"{c.action.capitalize()} {c.subject}",
-            title(c.field or ""),
-            *(title(value) if value and c.field == "outcome" else value or "" for value in (c.old_value, c.new_value)),
+            f"{c.action.capitalize()} {c.subject}"
+            + (f" in {c.series}" if with_series and c.series not in (None, c.subject) else ""),
+            _change_text(c),
             c.reason or "",
         ]
         for c in changes

@@ -134,7 +134,8 @@ def _diagram(one: ConstantLife) -> tuple[Plot, Table]:
         for p in one.points
     ]
     note = "Medians from each series' Basquin line, within the lives at which it has failures."
-    table = Table(title, ["Series", "R", "Cycles", "Mean, MPa", "Amplitude, MPa"], rows, ["Series"], note, detail=True)
+    headers = ["Series", "R", "Cycles", "Mean, MPa", "Amplitude, MPa"]
+    table = Table(f"{title}: its points", headers, rows, ["Series"], note, detail=True)
     return Plot(f"{title}: medians", lambda: labdb.plots.constant_life_plot(lines, ratios)), table
 
 

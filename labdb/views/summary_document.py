@@ -90,7 +90,12 @@ def _items(data: Dataset, material: Material) -> Block:
     undated = f"; {len(specimens) - len(days):,} undated" * (len(days) < len(specimens))
     return _facts(
         [
-            ("Material", " · ".join(filter(None, [material.name, records.material_line(material), material.note]))),
+            (
+                "Material",
+                " · ".join(
+                    filter(None, [records.material_name(data.series), records.material_line(material), material.note])
+                ),
+            ),
             ("Batches", show.listing((f"{name} ({n:,})" for name, n in batches.items()), 40) or "not recorded"),
             ("Specimens", f"{len(specimens):,}: {counted}"),
             ("Sizes", show.listing(dict.fromkeys(s.size for s in specimens if s.size))),
@@ -150,7 +155,7 @@ def compose(inputs: SummaryInputs, settings: Settings, sources: Sources, finding
         name = found.data.series.name
         views = [ANALYSES[key].view(one) for key, one in found.analyses.items()]
         said = " ".join(answer for view in views for answer in view.answers) or "No design value can be given."
-        answers.append([f"{name}\n{found.data.series.material}\n{found.data.series.load_name}", said])
+        answers.append([f"{name}\n{records.material_name(found.data.series)}\n{found.data.series.load_name}", said])
         failed += [
             (name, text) for text in (*(w for view in views for w in view.warnings), *words.failed(found.diagnostics))
         ]

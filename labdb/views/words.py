@@ -169,6 +169,16 @@ _DOUBTS = {
     "batches_agree": "batches differ",
     "model_agreement": "models differ",
     "all_levels_used": "levels left out",
+    "sections_in_order": "sections cross",
+    "distribution_choice": "another distribution fits better",
+    "model_choice": "another model fits better",
+    "methods_agree": "methods differ",
+    "identifiable": "parameters not identified",
+    "bound_method": "weak bound",
+    "enough_overlap": "little overlap",
+    "stopped_early": "tests stopped early",
+    "up_and_down": "steps out of order",
+    "step_size": "unsuitable step",
 }
 
 

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 from flask import Response
 
 from labdb.lab import Channel, GaugeImport, GaugeReading, Lab, Part, Recording, Trace
+from labdb.lab._fields import Form, Name, about
 from labdb.lab._forms import Reason
 from labdb.lab._tensometry.counting import CountQuestion, SignalCount
 from labdb.lab._tensometry.forms import (
@@ -17,14 +18,19 @@ from labdb.lab._tensometry.forms import (
     PartDetails,
     ReadingEntry,
     SignalOptions,
+    TakenReading,
     Window,
 )
 from labdb.lab._tensometry.stresses import GaugeAnalysis, GaugeQuestion
 
-from .records import FileName, Given
+from .records import FileName, Given, own_fields
 from .routes import Versioned, created, route
 
 declare = partial(route, "Tensometry")
+
+
+class OfRecording(Form):
+    recording: Name = about("Recording")
 
 
 @declare("GET", "/recordings", returns=[Recording])
@@ -84,6 +90,12 @@ def list_parts(lab: Lab, given: Given) -> Any:
     return lab.list_parts()
 
 
+@declare("POST", "/parts", PartDetails, returns=Part, example={"name": "axle"})
+def add_part(lab: Lab, given: Given) -> Response:
+    """Add a part without readings."""
+    return created(lab.add_part(**given))
+
+
 @declare("PATCH", "/parts/<part>", PartDetails, Reason, Versioned, returns=Part, partial=True)
 def edit_part(lab: Lab, given: Given, part: str | int) -> Part:
     """Change a part's name or note."""
@@ -102,6 +114,12 @@ def list_readings(lab: Lab, given: Given, part: str | int) -> Any:
 def log_reading(lab: Lab, given: Given, part: str | int) -> Response:
     """Log a gauge reading. A new name adds the part."""
     return created(lab.log_reading(part, **given))
+
+
+@declare("POST", "/parts/<part>/readings/take", OfRecording, TakenReading, returns=GaugeReading)
+def take_reading(lab: Lab, given: Given, part: str | int) -> Response:
+    """Log half the largest range of a recorded channel as a gauge reading."""
+    return created(lab.take_reading(part, recording=own_fields(OfRecording, given)["recording"], **given))
 
 
 @declare("POST", "/parts/<part>/imports", GaugeOptions, FileName, returns=GaugeImport, upload=True)

@@ -81,7 +81,7 @@ class LifeInputs(ReliabilityFactors, Bounded, _LifeSources):
         "Required life", "In hours, blocks or flights.", option="required", default=None
     )
     rule: RuleName | None = about(
-        "Summation rule", choices=durability.SUMMATION_RULES, blank="the shortest life", default=None
+        "Summation rule", choices=durability.SUMMATION_RULES, blank="shortest life", default=None
     )
     threshold: NotNegative = about(
         "Threshold", "The share of the limit below which amplitudes are harmless.", default=0.6
