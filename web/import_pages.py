@@ -39,7 +39,7 @@ def page() -> ResponseReturnValue:
                 name = PureWindowsPath(file.filename or "").name
             elif request.form.get("cells", "").strip():
                 token = uploads.keep(request.form["cells"].encode())
-                name = "pasted cells"
+                name = PASTED
             content = uploads.fetch(token)
             options["series"] = form.values["series"] = options.get("series") or _default_series(name)
             report = lab.preview_import(content, file_name=name, **options)

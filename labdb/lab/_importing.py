@@ -180,6 +180,8 @@ class Importing(Catalogue):
     ) -> None:
         """Fill the series' blanks from the file, and refuse a file of other conditions."""
         current, blanks = records.series_value(row), {}
+        if "mean_stress" in stated:
+            stated = stated | {"mean_stress": convert(stated["mean_stress"], group.rows[0].unit, unit_named(row.unit))}
         if group.kind != row.kind:
             raise InputError(f"It holds {row.kind} tests, and these are {group.kind}.")
         for field, value in stated.items():

@@ -30,7 +30,8 @@
   let crowded = longest.sum() > 95 or item.headers.len() > 7
   if item.title != "" { block(sticky: true, above: 1.3em, below: 0.4em, strong(item.title)) }
   set text(if crowded { 7.3pt } else { 8pt })
-  block(breakable: item.rows.len() > 14 or longest.sum() > 300, above: 0.6em, below: 0.6em, table(
+  let long = item.rows.len() > 14 or longest.sum() > 300
+  block(breakable: long, sticky: item.note != "" and not long, above: 0.6em, below: 0.6em, table(
     columns: longest.map(size => if size > 34 and crowded { calc.sqrt(calc.min(size, 400)) * 1fr } else { auto }),
     align: item.headers.map(header => if header in item.words { left } else { right }),
     inset: (x: 4pt, y: 3.2pt),
@@ -55,7 +56,8 @@
 } else if item.kind == "heading" {
   heading(level: 2, item.text)
 } else if item.kind == "warning" {
-  block(width: 100%, inset: 6pt, fill: rgb("#fff6e3"), stroke: (left: 2.5pt + rgb("#c77700")), item.text)
+  // A warning stays on the page of the number that it is about.
+  block(width: 100%, inset: 6pt, sticky: true, fill: rgb("#fff6e3"), stroke: (left: 2.5pt + rgb("#c77700")), item.text)
 } else if item.kind == "verdict" {
   block(above: 1.4em, sticky: true, text(12pt, weight: "bold", item.text))
 } else if item.kind == "answer" {

@@ -1,6 +1,7 @@
 """Files in, and files out."""
 
 import io
+import re
 import zipfile
 
 import pandas as pd
@@ -201,3 +202,9 @@ def test_any_table_or_plot_is_a_file_on_both_fronts(demo, tmp_path):
     assert table.equals(pd.read_excel(tmp_path / "fit.xlsx", engine="calamine"))
     assert table["Upper limit"][0] == pytest.approx(demo.stresses("compressor-blade").groups[0].limit.upper, abs=0.1)
     assert (tmp_path / "fit.png").stat().st_size > 10_000
+
+
+def test_a_paste_without_a_name_does_not_join_an_earlier_one(sqlite_lab):
+    preview = Dashboard(sqlite_lab).post("/import", cells="Shafts, R = -1\nstress (MPa)\tcycles\n400\t84300").text
+    assert re.search(r"the new series 'pasted \d{4}-\d\d-\d\d [\d.]+'", words_on(preview))
+    assert "from there yourself: 'Shafts, R = -1'" in words_on(preview)

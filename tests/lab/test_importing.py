@@ -122,3 +122,11 @@ def test_a_value_leads_back_to_its_file_and_line(lab):
 def test_a_missing_file_is_named(sqlite_lab, tmp_path):
     with pytest.raises(InputError, match=r"absent\.csv' cannot be read"):
         sqlite_lab.import_file(tmp_path / "absent.csv", "s")
+
+
+def test_a_mean_stress_is_brought_into_the_unit_of_the_series(sqlite_lab):
+    sqlite_lab.add_series("s", unit="MPa")
+    header = b"specimen,stress amplitude (ksi),mean stress (ksi),cycles\n"
+    sqlite_lab.import_file(header + b"A,50,10,84300\nB,40,10,290000", "s")
+    assert sqlite_lab.series("s").mean_stress == pytest.approx(68.94757)
+    assert sqlite_lab.import_file(header + b"C,45,10,150000", "s").added == 1

@@ -82,3 +82,11 @@ def test_schemathesis_finds_no_server_error_and_no_undeclared_shape(demo, topic)
             case.call_and_validate(checks=[not_a_server_error, response_schema_conformance])
 
         check()
+
+
+def test_a_reading_is_taken_from_a_recording(sqlite_lab):
+    sqlite_lab.import_signal(b"t (s),load (MPa)\n0,-20\n1,60\n2,0", "run")
+    client = Dashboard(sqlite_lab).client
+    assert client.post("/api/v1/parts", json={"name": "axle"}).status_code == 201
+    taken = client.post("/api/v1/parts/axle/readings/take", json={"recording": "run", "article": "P1"}).json
+    assert (taken["amplitude_mpa"], taken["mean_mpa"]) == (40, 20)

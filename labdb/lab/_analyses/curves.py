@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -56,13 +58,21 @@ class CurveAnalysis(Analysis):
     fit: stats.CurveFit = field(metadata=NOT_IN_JSON, repr=False)
 
 
+# Fitting every model is most of the work of an answer, and one question on a series is soon followed by another.
+_ranked = lru_cache(maxsize=16)(stats.rank_curves)
+
+
+def _hashable(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in arguments.items()}
+
+
 class ChosenCurve:
     """The model that was named or else the best supported, with answers that are checked against its rivals."""
 
     def __init__(self, data: Dataset, question: OfCurve) -> None:
         campaign, scatter = data.campaign(), question.scatter
         campaign["distribution"] = question.distribution
-        self.ranking = stats.rank_curves(**campaign, scatter=None if scatter == "constant" else scatter)
+        self.ranking = _ranked(scatter=None if scatter == "constant" else scatter, **_hashable(campaign))
         self.fit, self.reason = self.ranking.chosen, self.ranking.reason
         if question.model:
             named = [r.fit for r in self.ranking.models if r.fit and (r.model, r.scatter) == (question.model, scatter)]
@@ -123,7 +133,7 @@ def analyse_curve(data: Dataset, question: CurveQuestion) -> CurveAnalysis:
         cycles=question.cycles,
         strength=curve.strength(question.cycles, survival, confidence) if question.cycles else None,
         distribution_choice=fit.distribution_choice,
-        ranking=curve.ranking.models,
+        ranking=tuple(replace(one, parameters=one.parameters and dict(one.parameters)) for one in curve.ranking.models),
         least_squares=_least_squares(data, fit.model, confidence),
         counts=stats.count_table(campaign["level"], campaign["cycles"], campaign["runout"]),
         diagnostics=_of_all_levels(stresses, lives, data.series.unit),
