@@ -51,7 +51,7 @@ def solve(
     failures = failed.sum(axis=1)
     theta = _start(design, y) if start is None else np.array(np.broadcast_to(start, (samples, size)))
     value = np.full(samples, -np.inf)
-    step = np.zeros_like(theta)
+    step, negated = np.zeros(theta.shape), -design
 
     for _ in range(_MOST_STEPS):
         trial = theta + step
@@ -60,22 +60,26 @@ def solve(
         trial_value = terms.sum(axis=1) + failures * np.log(a)
         better = trial_value >= value - 1e-13 * np.abs(value)
 
-        gradient = np.column_stack([-slope @ design, np.einsum("ij,ij->i", slope, y) + failures / a])
+        gradient = np.empty_like(trial)
+        gradient[:, :-1] = slope @ negated
+        gradient[:, -1] = np.vecdot(slope, y) + (by_a := failures / a)
         weighted_y = curvature * y
         information = np.empty((len(rows), size, size))
         information[:, :-1, :-1] = (curvature @ products).reshape(len(rows), size - 1, size - 1)
-        information[:, -1, :-1] = information[:, :-1, -1] = -weighted_y @ design
-        information[:, -1, -1] = np.einsum("ij,ij->i", weighted_y, y) + failures / a**2
+        information[:, -1, :-1] = information[:, :-1, -1] = weighted_y @ negated
+        information[:, -1, -1] = np.vecdot(weighted_y, y) + by_a / a
         newton = _newton_step(information, gradient, better)
 
-        theta = np.where(better[:, None], trial, theta)
-        value = np.where(better, trial_value, value)
-        decrement = np.abs(np.einsum("ij,ij->i", newton, gradient))
+        decrement = np.abs(np.vecdot(newton, gradient))
         done = better & (decrement < _DECREMENT_TOLERANCE)
         # A step may shrink a to a tenth of itself at most, which keeps σ positive.
-        newton *= 1 / np.maximum(1, -newton[:, -1:] / (0.9 * trial[:, -1:]))
-        step = np.where(better[:, None], newton, step / 2)
-
+        newton /= np.maximum(1, newton[:, -1] / (-0.9 * a))[:, None]
+        if better.all():
+            theta, value, step = trial, trial_value, newton
+        else:
+            theta = np.where(better[:, None], trial, theta)
+            value = np.where(better, trial_value, value)
+            step = np.where(better[:, None], newton, step / 2)
         if done.any():
             finished = rows[done]
             result.theta[finished] = theta[done] + step[done]
@@ -105,12 +109,11 @@ def _start(design: Floats, y: Floats) -> Floats:
 def _newton_step(information: Floats, gradient: Floats, wanted: Flags) -> Floats:
     if gradient.shape[1] == 2:
         # Lives at one stress. Cramer's rule is many times quicker than LAPACK on so small a matrix.
-        (p, q), (_, r) = information.transpose(1, 2, 0)
-        with np.errstate(all="ignore"):
-            step = np.array([r * gradient[:, 0] - q * gradient[:, 1], p * gradient[:, 1] - q * gradient[:, 0]])
-            step /= p * r * (1 + 2e-13) - q * q
-        if np.isfinite(step).all():
-            return step.T
+        p, q, r = information[:, 0, 0], information[:, 0, 1], information[:, 1, 1]
+        determinant = p * r * (1 + 2e-13) - q * q
+        if determinant.min() > 1e-150:
+            step = gradient * information[:, (1, 0), (1, 0)] - gradient[:, ::-1] * q[:, None]
+            return np.asarray(step / determinant[:, None])
     identity = np.eye(gradient.shape[1])
     # The slight ridge keeps one nearly singular sample from stopping the whole batch.
     matrix = np.where(wanted[:, None, None], information * (1 + 1e-13 * identity) + 1e-30 * identity, identity)
