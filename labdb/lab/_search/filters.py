@@ -59,4 +59,6 @@ def conditions(session: Session, asked: Filters) -> list[sa.ColumnElement[bool]]
 def matching(where: list[sa.ColumnElement[bool]]) -> sa.Select[Any]:
     """In the order of materials and names."""
     order = (models.Material.name, models.Series.search_text)
-    return sa.select(models.Series.id).join(models.Material).where(*where).order_by(*order, models.Series.id)
+    # The + 0 makes SQLite walk the materials by name and stop when a page is full, instead of sorting every series.
+    owned = models.Series.material_id == models.Material.id + sa.literal_column("0")
+    return sa.select(models.Series.id).join(models.Material, owned).where(*where).order_by(*order, models.Series.id)
