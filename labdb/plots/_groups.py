@@ -42,10 +42,11 @@ def overlay_plot(
             {"ms": 2.5, "mew": 0, "zorder": 1, "alpha": 0.6} if len(stress) > 200 else {"ms": 5.5, "mew": 0.4}
         )
         axes.plot(cycles[~out], stress[~out], shape, color=colour, mec="white", rasterized=many, **look)
-        axes.plot(cycles[out], stress[out], shape, ms=5.5, mfc="white", mec=colour, rasterized=many)
-        axes.plot(
-            cycles[out], stress[out], linestyle="none", marker=ARROW, ms=30, mfc="none", mec=colour, rasterized=many
-        )
+        if out.any():
+            for marker, size, face in ((shape, 5.5, "white"), (ARROW, 30, "none")):
+                axes.plot(
+                    cycles[out], stress[out], ls="", marker=marker, ms=size, mfc=face, mec=colour, rasterized=many
+                )
         if line := (lines or {}).get(label):
             inside = (line.stress >= line.tested[0]) & (line.stress <= line.tested[1])
             axes.plot(line.lives[0.5][inside].clip(1e-30, 1e30), line.stress[inside], color=colour, lw=1.5, zorder=3)

@@ -69,7 +69,9 @@ class Searching(Catalogue):
     def _series_page(self, limit: int, offset: int, **filters: Any) -> tuple[int, tuple[SeriesCounts, ...]]:
         """How many series match, and some of them with their counts."""
         with self._database.reading() as session:
-            total, ids = _page(session, conditions(session, validated(Filters, filters)), limit, offset)
+            where = conditions(session, validated(Filters, filters))
+            total = session.scalar(sa.select(sa.func.count()).select_from(models.Series).where(*where)) or 0
+            ids = _page(session, where, limit, min(offset, total))
             by_id = {item.series.id: item for item in counted_series(session, ids)}
         return total, tuple(by_id[number] for number in ids)
 
@@ -81,7 +83,7 @@ class Searching(Catalogue):
         progress: Progress | None,
         chosen: Sequence[int] = (),
     ) -> SearchResult:
-        """``chosen`` narrows the matches to these ids."""
+        """``chosen`` narrows the listed matches to these ids; the total and the common unit are those of all."""
         from labdb.lab._search import fits
         from labdb.lab._search.matches import SearchResult, conversion, match_of
 
@@ -89,8 +91,8 @@ class Searching(Catalogue):
             raise InputError.at("confidence", "A bound needs a confidence of 50 % or more.")
         with self._database.reading() as session:
             where = conditions(session, asked)
-            unit, measure = _commonest(session, where, asked)
-            total, ids = _page(session, where + [models.Series.id.in_(chosen)] * bool(chosen), limit, offset)
+            total, unit, measure = _census(session, where, asked)
+            ids = _page(session, where + [models.Series.id.in_(chosen)] * bool(chosen), limit, min(offset, total))
             loaded, kept = load_datasets(session, ids), _kept(session, ids)
         matches, fresh = [], []
         for done, data in enumerate(loaded):
@@ -120,17 +122,15 @@ def _kept(session: Session, ids: Sequence[int]) -> dict[str, Any]:
     return {row.key: row.result for row in rows}
 
 
-def _page(
-    session: Session, where: list[sa.ColumnElement[bool]], limit: int | None, offset: int
-) -> tuple[int, list[int]]:
-    total = session.scalar(sa.select(sa.func.count()).select_from(models.Series).where(*where)) or 0
-    return total, list(session.scalars(matching(where).limit(limit).offset(min(offset, total))))
+def _page(session: Session, where: list[sa.ColumnElement[bool]], limit: int | None, offset: int) -> list[int]:
+    return list(session.scalars(matching(where).limit(limit).offset(offset)))
 
 
-def _commonest(session: Session, where: list[sa.ColumnElement[bool]], asked: SearchQuestion) -> tuple[str, str]:
+def _census(session: Session, where: list[sa.ColumnElement[bool]], asked: SearchQuestion) -> tuple[int, str, str]:
+    """How many series match, and the unit and measure to show them in: the commonest, unless others were asked for."""
     columns = (models.Series.unit, models.Series.measure)
     counts = session.execute(sa.select(*columns, sa.func.count()).where(*where).group_by(*columns)).all()
     unit, measure, _ = min(
         counts, key=lambda row: (row[1] == UNSPECIFIED, -row[2], row[0], row[1]), default=("MPa", "amplitude", 0)
     )
-    return asked.unit or unit, asked.measure or measure
+    return sum(row[2] for row in counts), asked.unit or unit, asked.measure or measure
