@@ -5,12 +5,16 @@ from __future__ import annotations
 import re
 import statistics
 from collections.abc import Sequence
+from functools import partial
 
+from labdb._display import quoted
 from labdb.formats import vocabulary as words
 from labdb.formats.grid import Cell, text_of
-from labdb.formats.numbers import split_number
+from labdb.formats.headers import read_header
+from labdb.formats.numbers import AmbiguousNumberError, split_number
+from labdb.formats.reading import Findings, Options
 from labdb.formats.table import Column, Table
-from labdb.formats.values import is_blank
+from labdb.formats.values import BadCellError, Values, is_blank, life_value
 
 FIELDS = {
     "material": "material",
@@ -32,6 +36,55 @@ _HERTZ = {"khz": 1e3, "кгц": 1e3, "rpm": 1 / 60, "cpm": 1 / 60, "min": 1 / 60
 
 def is_static_mark(cell: Cell) -> bool:
     return cell == "*" or (isinstance(cell, str) and cell.casefold() in words.STATIC)
+
+
+def settle_numbers(table: Table, options: Options, values: Values, findings: Findings) -> None:
+    """Leaves one reading to the conditions that may reach the thousands, and run-out limits as plain counts."""
+    for role in ("temperature", "frequency", "mean", "minimum"):
+        if column := table.roles.get(role):
+            settled = values.read(role, partial(_respelt, values.decimal(role)))
+            column.cells = ["" if cell is None else cell for cell in settled]
+    if column := table.roles.get("runout_limit"):
+        column.cells = [limit or "" for limit in _runout_limits(column, table, options, values, findings)]
+
+
+def _respelt(decimal: str | None, cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    try:
+        split_number(cell)
+    except AmbiguousNumberError:
+        value, suffix = split_number(cell, decimal)
+        return f"{value:.4f} {suffix}".strip()
+    except ValueError:
+        pass
+    return cell
+
+
+def _runout_limits(
+    column: Column, table: Table, options: Options, values: Values, findings: Findings
+) -> list[float | None]:
+    own, lives = read_header(column.name, "cycles"), table.roles.get("cycles")
+    scaled = lives and ((options.cycles_factor or lives.header.factor) != 1 or lives.header.log_base)
+    if scaled and own.factor == 1 and not own.log_base:
+        findings.notes.append(
+            f"{quoted(column.name)} does not say whether it is scaled as the lives are, so it is not stored. "
+            "Give the run-out limit with --runout-at, or on the series' page."
+        )
+        return [None] * len(column.cells)
+
+    def parse(cell: Cell) -> float | None:
+        try:
+            return life_value(cell, None, own.factor, own.log_base)[0]
+        except AmbiguousNumberError as error:
+            # Nobody stops a test at a thousandth of a cycle, so in a plain count the mark groups thousands.
+            plain = own.factor == 1 and not own.log_base
+            decimal = ".,".replace(error.mark, "") if plain else values.decimal("runout_limit")
+            return life_value(cell, decimal, own.factor, own.log_base)[0]
+        except BadCellError:
+            return None
+
+    return values.read("runout_limit", parse)
 
 
 def condition_value(column: Column, cell: Cell) -> str | float | None:

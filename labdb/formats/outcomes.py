@@ -129,7 +129,13 @@ def _unmarked_as_failures(
     if not unmarked:
         return [outcome or "failure" for outcome in outcomes]
 
-    longest, limit = max(cycles), options.known_runout_limit
+    limits = table.roles["runout_limit"].cells if "runout_limit" in table.roles else []
+    reached_own = [
+        own
+        for own, life, outcome in zip(limits, lives, outcomes, strict=False)
+        if isinstance(own, float) and life and outcome is None and life[0] >= own
+    ]
+    longest, limit = max(cycles), min(reached_own, default=options.known_runout_limit)
     flags = [column for column in table.others() if all(is_blank(c) or _is_flag(c) for c in set(column.cells))]
     flags = [column for column in flags if len(set(column.cells)) == 2 and "runout" not in outcomes]
     if options.all_failed:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from labdb._display import quoted
+from labdb.formats.conditions import settle_numbers
 from labdb.formats.cracks import gather_cracks
 from labdb.formats.cycle import settle_cycle
 from labdb.formats.files import open_table
@@ -31,6 +32,7 @@ def read_results(content: bytes, options: Options) -> Reading:
     if table.lines and has_needed_columns(table, kind, options, reading.findings):
         reading.measure = _measure(table, options, reading.findings)
         values = Values(table, options, reading.findings)
+        settle_numbers(table, options, values, reading.findings)
         compressive = settle_cycle(table, kind, reading.measure, values)
         rows = read_rows(table, kind, options, values, reading.findings, compressive)
         if kind == "crack-growth":

@@ -150,3 +150,36 @@ def test_any_text_under_a_header_is_read_or_explained(body):
     except InputError:
         return
     assert all(row.stress > 0 and row.cycles > 0 for group in reading.groups for row in group.rows)
+
+
+def conditions_of(text, **options):
+    reading = read_results(text.encode(), Options(**options))
+    assert not reading.findings.refused, reading.findings
+    return reading.groups[0].conditions
+
+
+@pytest.mark.parametrize(("lives", "header", "cell", "limit"), [
+    ("N", "Run-out limit", "500,000", 5e5), ("N", "Run-out limit", "500.000", 5e5), ("N", "Run-out limit", "10M", 1e7),
+    ("N", "Run-out limit (10^6)", "10", 1e7), ("N (thousands)", "Run-out limit (thousands)", "10000", 1e7),
+    ("N (thousands)", "Run-out limit", "10000", None), ("N", "Run-out limit", "by agreement", None),
+])  # fmt: skip
+def test_a_runout_limit_is_a_count_of_cycles_or_is_left_out(lives, header, cell, limit):
+    text = f"stress_mpa;{lives};outcome;{header}\n400;910;failure;{cell}"
+    assert conditions_of(text).get("runout_limit") == limit
+
+
+def test_a_life_at_the_files_own_runout_limit_is_not_taken_for_a_failure():
+    assert asked("stress_mpa,cycles,run-out limit\n400,91000,1e7\n300,10000512,1e7") == ["runout_at"]
+    assert asked("stress_mpa,cycles,run-out limit\n400,91000,5e4\n300,712000,1e7", all_failed=True) == []
+
+
+@pytest.mark.parametrize(("header", "field", "value"), [
+    ("Temperature (°C)", "temperature_c", 1200), ("Frequency (rpm)", "frequency_hz", 20),
+    ("Mean stress", "mean_stress", 1200),
+])  # fmt: skip
+def test_a_condition_in_the_thousands_follows_the_files_decimal_mark(header, field, value):
+    text = f"Amplitude (MPa);N;{header}\n400;91000;1,200"
+    assert asked(text) == ["decimal"]
+    assert conditions_of(text, decimal=".")[field] == pytest.approx(value)
+    assert conditions_of(text.replace("400", "400.5"))[field] == pytest.approx(value)
+    assert conditions_of(text.replace("400", "400,5"))[field] == pytest.approx(value / 1000)
