@@ -46,3 +46,24 @@ def test_faults_name_their_field_and_row(tmp_path):
     assert cli.json("calc", "cycle", "maximum=200", "ratio=0")["amplitude"] == 100
     assert [one["name"] for one in cli.json("calc", "--list")] == list(CALCULATORS)
     assert not (tmp_path / "unused.sqlite").exists()
+
+
+@pytest.mark.parametrize("name", ["random-life", "life-scatter", "regular-reliability", "mission-life", "fibre-bundle"])
+def test_a_pulsating_curve_gives_what_its_symmetric_twin_does(name):
+    example = CALCULATORS[name].example
+    # At R = 0 the mean equals the amplitude, so σ₋₁ = σa(1 + ψ).
+    pulsating = example["curve"] | {"limit": example["curve"]["limit"] / 1.25, "stress_ratio": 0}
+    found = CALCULATORS[name].calculate({**example, "curve": pulsating | {"psi": 0.25}})
+    assert found["answer"] == CALCULATORS[name].calculate(example)["answer"]
+    with pytest.raises(InputError) as refusal:
+        CALCULATORS[name].calculate({**example, "curve": pulsating})
+    assert list(refusal.value.fields) == ["curve.psi"]
+
+
+def test_a_crack_past_its_critical_length_is_called_so():
+    # 150·√(π·0.06) = 65.1 MPa√m.
+    answers = [
+        CALCULATORS["critical-crack"].calculate({"stress": 150, "length_mm": 60, "toughness": toughness})["answer"]
+        for toughness in (65, 65.2)
+    ]
+    assert ["breaks" in answer for answer in answers] == [True, False]

@@ -21,6 +21,7 @@ from labdb.views import words
 from labdb.views.blocks import Plot, Table, View
 
 Function = TypeVar("Function", bound=Callable[..., "Outcome"])
+_FACTORS = ("factor", "amplitude_factor", "life_factor")
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def _shown(name: str, value: Any) -> str:
     if isinstance(value, str):
         return words.title(value)
     side: show.Side = (
-        "down" if name.endswith("lower") or name == "factor" else "up" if name.endswith("upper") else "nearest"
+        "down" if name.endswith("lower") or name in _FACTORS else "up" if name.endswith("upper") else "nearest"
     )
     return words.chance(value, side) if name in ("probability", "upper") else show.number(value, side=side)
 

@@ -10,7 +10,7 @@ import numpy as np
 from labdb import _display as show
 from labdb import durability, loads
 from labdb.calculators._base import Outcome, calculator, lines
-from labdb.calculators._damage import Curve, rows_of
+from labdb.calculators._damage import CurveWithSensitivity, rows_of
 from labdb.errors import InputError
 from labdb.lab._analyses.cracks import Geometry
 from labdb.lab._fields import Form, NotNegative, Number, Positive, Rows, Whole, about, one_of
@@ -39,8 +39,9 @@ def critical_crack(given: Intensity) -> Outcome:
     geometry = given.geometry.geometry
     intensity = float(geometry.intensity(given.stress, given.length_mm))
     critical = geometry.critical_length(given.stress, given.toughness)
+    reached = " This crack has reached it: the part breaks at that stress." * (intensity >= given.toughness)
     return Outcome(
-        f"The critical length is {show.number(critical, side='down')} mm.",
+        f"The critical length is {show.number(critical, side='down')} mm.{reached}",
         {"intensity": intensity, "critical_mm": critical, "factor": given.toughness / intensity},
         {"intensity": "K, MPa√m", "factor": "Toughness over K"},
     )
@@ -71,8 +72,10 @@ class Growth(Form):
 )
 def crack_life(given: Growth) -> Outcome:
     """The cycles from a detectable to a critical length, and the inspection interval."""
-    if given.ratio >= 1 or not (given.end_mm or given.toughness):
-        raise InputError.at("end_mm", "Give the final length or the toughness, and a stress ratio below 1.")
+    if given.ratio >= 1:
+        raise InputError.at("ratio", "A crack does not grow wholly in compression. Give a stress ratio below 1.")
+    if not (given.end_mm or given.toughness):
+        raise InputError.at("end_mm", "Nothing says where the growth ends. Give the final length or the toughness.")
     geometry = given.geometry.geometry
     law = durability.ParisLaw(given.c, given.n, given.ratio_exponent)
     critical = given.toughness and geometry.critical_length(given.stress_range / (1 - given.ratio), given.toughness)
@@ -103,7 +106,7 @@ class Fibres(Form):
     order: Annotated[str, one_of(_ORDERS)] = about(
         "Order", "In blocks, or well mixed.", choices=_ORDERS, default="programme"
     )
-    curve: Curve = about("Curve of crack initiation")
+    curve: CurveWithSensitivity = about("Curve of crack initiation")
     strength: Positive = about("True strength, MPa")
     loading: Annotated[str, one_of(durability.FIBRE_LOADINGS)] = about(
         "Loading", choices=durability.FIBRE_LOADINGS, default="bending"

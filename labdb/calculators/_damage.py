@@ -12,6 +12,7 @@ from labdb import _display as show
 from labdb import durability
 from labdb.calculators._base import Outcome, calculator, lines, survival_plot
 from labdb.calculators._cycles import Step, spectrum_of
+from labdb.errors import InputError
 from labdb.lab._assessments.life_forms import RuleName
 from labdb.lab._fields import Cycles, Form, NotNegative, Number, Positive, Probability, Rows, about, one_of
 from labdb.views import words
@@ -31,6 +32,18 @@ class Curve(Form):
     @property
     def curve(self) -> durability.SNCurve:
         return durability.SNCurve(**self.model_dump())
+
+
+class CurveWithSensitivity(Curve):
+    """For calculators whose loads are symmetric, so that only the curve can need ψ."""
+
+    psi: NotNegative | None = about("Sensitivity ψ", "Only for a ratio other than −1.", default=None)
+
+    @property
+    def curve(self) -> durability.SNCurve:
+        if self.psi is None and self.stress_ratio != -1:
+            raise InputError.at("curve.psi", "The loads are symmetric and the curve is not. Give its sensitivity ψ.")
+        return durability.SNCurve(**self.model_dump(exclude={"psi"})).symmetric(self.psi)
 
 
 def rows_of(form: type[Form], *rows: tuple[object, ...]) -> list[dict[str, object]]:

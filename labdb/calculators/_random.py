@@ -13,7 +13,7 @@ from labdb import _display as show
 from labdb import durability, loads
 from labdb._diagnostics import check
 from labdb.calculators._base import Outcome, calculator, lines, survival_plot
-from labdb.calculators._damage import Curve, life_text
+from labdb.calculators._damage import CurveWithSensitivity, life_text
 from labdb.errors import InsufficientDataError
 from labdb.lab._fields import Cycles, Form, NotNegative, Positive, Probability, about, one_of
 from labdb.strength import Variable
@@ -37,7 +37,7 @@ class Amplitudes(Form):
 
 class RandomLoad(Form):
     amplitudes: Amplitudes = about("Amplitudes")
-    curve: Curve = about("S-N curve")
+    curve: CurveWithSensitivity = about("S-N curve")
     threshold: NotNegative = about("Threshold M", "The harmless share of the limit.", default=0.5)
     variation: NotNegative = about("Variation of the limit", default=0.1)
 
@@ -154,7 +154,7 @@ def life_scatter(given: Scatter) -> Outcome:
 class Regular(Form):
     amplitude: Positive = about("Mean amplitude, MPa")
     amplitude_variation: NotNegative = about("Its variation", "From part to part.")
-    curve: Curve = about("S-N curve")
+    curve: CurveWithSensitivity = about("S-N curve")
     variation: NotNegative = about("Variation of the limit")
     cycles: Cycles = about("Required cycles")
 

@@ -10,7 +10,7 @@ from labdb import _display as show
 from labdb import durability, loads, stats
 from labdb._diagnostics import check
 from labdb.calculators._base import Outcome, calculator, lines
-from labdb.calculators._damage import Curve, life_text, rows_of
+from labdb.calculators._damage import CurveWithSensitivity, life_text, rows_of
 from labdb.lab._assessments.life_forms import ReliabilityFactors, RuleName
 from labdb.lab._fields import Form, Name, NotNegative, Positive, Rows, Whole, about
 from labdb.lab._questions import Bounded
@@ -86,7 +86,7 @@ class Segment(Form):
 class _Profile(Form):
     segments: Rows[Segment] = about("Air and ground segments", "Symmetric amplitudes.", max_length=50)
     flight_hours: Positive = about("Hours of a flight")
-    curve: Curve = about("S-N curve")
+    curve: CurveWithSensitivity = about("S-N curve")
     rule: RuleName = about("Rule", choices=durability.SUMMATION_RULES, default="lowered-cut-off")
     threshold: NotNegative = about("Threshold k", default=0.6)
 
