@@ -44,11 +44,13 @@ UNITS = tuple(_SPELLINGS)
 
 
 def _key(spelling: str) -> str:
-    folded = unicodedata.normalize("NFKC", spelling).casefold().replace("−", "-")
-    return re.sub(r"[\s_/\\^*·.]", "", folded)
+    folded = unicodedata.normalize("NFKC", spelling).casefold().replace("−", "-").replace("\\", "/")
+    return re.sub(r"[\s_^*·.]", "", folded)
 
 
 _BY_KEY = {_key(s): unit for unit, others in _SPELLINGS.items() for s in (unit.symbol, *others.split())}
+# A name such as stress_n_mm2 loses the slash. But mm is a length, not m/m.
+_BY_KEY |= {bare: unit for key, unit in _BY_KEY.items() if (bare := key.replace("/", "")) != "mm"}
 
 
 def find_unit(spelling: str) -> Unit | None:

@@ -13,7 +13,7 @@ from labdb.formats.grid import Cell, text_of
 from labdb.formats.headers import read_header
 from labdb.formats.numbers import AmbiguousNumberError, split_number
 from labdb.formats.reading import Findings, Options
-from labdb.formats.table import Column, Table
+from labdb.formats.table import ROLE_TITLES, Column, Table
 from labdb.formats.values import BadCellError, Values, is_blank, life_value
 
 FIELDS = {
@@ -66,10 +66,10 @@ def _runout_limits(
 ) -> list[float | None]:
     own, lives = read_header(column.name, "cycles"), table.roles.get("cycles")
     scaled = lives and ((options.cycles_factor or lives.header.factor) != 1 or lives.header.log_base)
-    if scaled and own.factor == 1 and not own.log_base:
+    if own.unread or (scaled and own.factor == 1 and not own.log_base):
         findings.notes.append(
-            f"{quoted(column.name)} does not say whether it is scaled as the lives are, so it is not stored. "
-            "Give the run-out limit with --runout-at, or on the series' page."
+            f"The unit of {quoted(column.name)} is in doubt, so the series does not take its run-out limit from there. "
+            "Give it with --runout-at, or on the series' page."
         )
         return [None] * len(column.cells)
 
@@ -100,11 +100,26 @@ def condition_value(column: Column, cell: Cell) -> str | float | None:
     except ValueError:
         return text
     unit = set(words.words_of(f"{column.name} {suffix}"))
+    if role == "stress_ratio" and "%" in unit and suffix in ("", "%"):
+        return value / 100
     if role == "temperature" and unit & {"f", "degf", "k"}:
         return round(value - 273.15 if "k" in unit else (value - 32) / 1.8, 2)
     if role == "frequency" and (scale := next((s for u, s in _HERTZ.items() if u in unit), None)):
         return value * scale
     return text if suffix and role != "temperature" and suffix.casefold() not in ("hz", "гц") else value
+
+
+def unread_conditions(table: Table) -> list[str]:
+    """A note for each column that should hold a number and has other text."""
+    notes = []
+    for role, column in table.roles.items():
+        found = (condition_value(column, cell) for cell in dict.fromkeys(column.cells) if role in _NUMERIC)
+        if text := next((value for value in found if isinstance(value, str)), None):
+            notes.append(
+                f"{quoted(text)} in column {quoted(column.name)} is not a plain number, so its series has no "
+                f"{ROLE_TITLES[role]}. Enter it on the series' page, or with labdb series edit."
+            )
+    return notes
 
 
 def shared_conditions(table: Table, indices: Sequence[int], mixed: dict[str, list[str]]) -> dict[str, str | float]:

@@ -21,6 +21,9 @@ def gather_cracks(table: Table, rows: dict[int, Row], values: Values, findings: 
         findings.ask(
             "columns", f"Column {quoted(column.name)} names no unit of length.", "Add (mm), (m) or (in) to its header."
         )
+    if size and {"2a", "2l"} & set(words_of(column.name)):
+        findings.notes.append(f"{quoted(column.name)} holds whole lengths, which are stored as half lengths.")
+        size /= 2
     lengths = values.loads("crack")
     members: dict[str, list[tuple[float, float, int]]] = {}
     for index, row in rows.items():

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from labdb._display import count, listing, quoted
-from labdb.formats.conditions import condition_value, is_static_mark, shared_conditions
+from labdb.formats.conditions import condition_value, is_static_mark, shared_conditions, unread_conditions
 from labdb.formats.grid import Cell, text_of
 from labdb.formats.headers import read_header
 from labdb.formats.reading import Findings, Group, Options, Row
@@ -52,6 +52,7 @@ def group_rows(
         own = [rows[index] for index in in_order if index in rows]
         groups.append(Group(labels, own_kind, conditions, own, _own_measure(own, own_kind, findings)))
     _report_mixed(mixed, options, findings)
+    findings.notes += unread_conditions(table)
     return groups
 
 

@@ -15,6 +15,14 @@ from labdb.formats.vocabulary import words_of
 _LONGEST_HEADER = 120
 _ASIDE = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]|(?:, ?| / )(.*)$")
 _POWER = re.compile(r"[×x*·/]? ?(?:(?:10 ?(?:\^|\*\*) ?|1e)[-+]?(\d)|1((?:[ ,.]?000)+))(?!\d)", re.IGNORECASE)
+# These turn the measure that the rest of a header names into another.
+_DOUBLED = re.compile(
+    r"(?<![^\W_])(?:(?:peak|pk|p)[-_ ]?(?:to[-_ ]?|2)?(?:peak|pk|p|valley|trough)(?![^\W_])"
+    r"|(?:double[-_ ]?|doppel|двойная )(?=.*(?:ampl|ампл))|2 ?[·*×]? ?(?=[σεs][_ ]?[aа](?![^\W_])))",
+    re.IGNORECASE,
+)
+_HALVED = re.compile(r"(?<![^\W_])(?:half|semi|halbe|полу)[-_ ]?|(?:(?<=\w)|(?<=\w ))/ ?2(?!\w)", re.IGNORECASE)
+_RESCALED = re.compile(r"[×x*·] ?10|10 ?\^|\b(?:rms|log|log10|lg|ln)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,7 @@ def _without_unit(text: str) -> tuple[list[str], list[str], Unit | None]:
     """The header's own words, the words set aside in brackets or after a comma, and the unit of load."""
     unit, aside = None, []
     for match in _ASIDE.finditer(text):
-        inside = (match[1] or match[2] or "").strip("()[] ")
+        inside = (match[1] or match[2] or "").strip("()[], ")
         if found := find_unit(inside):
             unit = found
         else:
@@ -91,18 +99,30 @@ def _life_header(text: str, forced: bool) -> Header | None:
     return Header(text, "cycles", rank, factor=factor, log_base=log_base, unread=unread)
 
 
+def _without_multiple(text: str) -> tuple[str, str | None]:
+    """The text less words such as "peak-to-peak" or "half", and the measure that they make of it."""
+    if (bare := _DOUBLED.sub(" ", text)) != text:
+        return bare, "range"
+    if (bare := _HALVED.sub(" ", text)) != text and _any(words_of(bare), words.RANGE):
+        return bare, "amplitude"
+    return text, None
+
+
 def _load_header(text: str, role: str, rank: int) -> Header:
-    own, aside, unit = _without_unit(text)
+    bare, multiple = _without_multiple(text)
+    own, aside, unit = _without_unit(bare)
     found = own + aside
     measures = {"amplitude": words.AMPLITUDE, "max": words.MAXIMUM, "range": words.RANGE}
     said = [measure for measure, known in measures.items() if _any(found, known)]
     if len(said) > 1 and "amplitude" in said and "range" not in said:
         said = ["amplitude"]
-    measure = said[0] if len(said) == 1 else None
+    measure = multiple or (said[0] if len(said) == 1 else None)
     unread = "" if unit or not aside or _role_of(found)[0] else " ".join(aside)
     if unit is not None and unit.quantity == "strain" and not _any(found, words.STRAIN):
         # A stress in percent is a share of some strength, not a strain.
         unread, unit = unit.symbol, None
+    if unit is not None and _RESCALED.search(text):
+        unread, unit = " ".join([unit.symbol, *aside]), None
     other_quantity = 2 if _any(found, words.FORCE) else 1 if _any(found, words.STRAIN) else 0
     preference = {"amplitude": 3, "max": 2, "range": 1, None: 0}[measure]
     return Header(text, role, 30 - 10 * other_quantity + 2 * preference + rank, unit, measure, unread=unread)
@@ -114,11 +134,11 @@ def read_header(cell: str, role: str | None = None) -> Header:
     text = tidy(cell)[:_LONGEST_HEADER]
     if role in (None, "cycles") and (life := _life_header(text, forced=role == "cycles")):
         return life
-    own, aside, _ = _without_unit(text)
+    own, aside, _ = _without_unit(_without_multiple(text)[0])
     found, rank = ("crack", 2) if own in (["crack"], ["a"]) and aside in (["mm"], ["мм"]) else _role_of(own)
     if found is None and own == ["t"] and "°" in text:
         found, rank = "temperature", 1
-    role = role or found
+    role = role or (None if "".join(own) in words.TALLIES else found)
     if role in ("stress", "measured", "strength", "mean", "minimum"):
         return _load_header(text, role, rank)
     if role == "outcome":

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from labdb._display import listing, quoted
 from labdb.formats.grid import text_of
+from labdb.formats.headers import Header, read_header
 from labdb.formats.reading import Findings, Options
 from labdb.formats.table import Table
 from labdb.formats.vocabulary import words_of
@@ -49,6 +50,15 @@ def _shown_kind(table: Table) -> str:
     return "constant-amplitude"
 
 
+def _hours_header(name: str) -> Header:
+    """The header of a life in one unit of time, perhaps scaled as in "1000 h"."""
+    header = read_header(name, "cycles")
+    sizes = {_HOURS[word] for word in words_of(name) if word in _HOURS}
+    if len(sizes) != 1 or any(word.isdigit() for word in header.unread.split()):
+        return replace(header, unread="a unit of time")
+    return replace(header, factor=header.factor * sizes.pop(), unread="")
+
+
 def settle_kind(table: Table, options: Options) -> str:
     roles, kind = table.roles, options.kind or _shown_kind(table)
     spare = {role: roles.pop(role, None) for role in ("strength", "hours", "blocks")}
@@ -56,9 +66,8 @@ def settle_kind(table: Table, options: Options) -> str:
         roles["stress"] = spare["strength"]
     if "cycles" not in table.chosen and (life := spare.get(_LIFE_COLUMNS.get(kind, ""))):
         roles["cycles"] = life
-    if kind == "creep" and (life := roles.get("cycles")):
-        size = next((_HOURS[word] for word in reversed(words_of(life.name)) if word in _HOURS), None)
-        life.header = replace(life.header, factor=size or 1.0, unread="" if size else "a unit of time")
+    if kind in _LIFE_COLUMNS and (life := roles.get("cycles")):
+        life.header = _hours_header(life.name) if kind == "creep" else read_header(life.name, "cycles")
     if kind != "crack-growth":
         roles.pop("crack", None)
     if "stress" not in roles and "measured" in roles and options.stress is None:

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "‑": "-", "’": "'", "‘": "'", "\u200b": None, "\ufeff": None})
+_LOOKALIKES = str.maketrans("−–‑’‘∆", "---''Δ", "\u200b\ufeff")
 _PLAIN = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,30}))?")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?"

@@ -113,10 +113,19 @@ def _from_remarks(table: Table, options: Options, values: Values) -> list[str | 
 
 def _mentions_runout(cell: Cell) -> bool:
     if not isinstance(cell, str) or not any(character.isalpha() for character in cell):
-        return False
+        return cell in ("→", "->")
     found = words.words_of(cell)
     phrases = ("".join(found[start : start + size]) for size in (1, 2, 3) for start in range(len(found)))
-    return any(len(phrase) > 3 and phrase in words.RUNOUT for phrase in phrases)
+    return any((len(phrase) > 3 and phrase in words.RUNOUT) or phrase in words.MAYBE_RUNOUT for phrase in phrases)
+
+
+def _may_hold_outcomes(column: Column) -> bool:
+    """It has two kinds of flag or sign, or is filled in some rows under a header that speaks of run-outs."""
+    distinct = set(column.cells)
+    filled = {cell for cell in distinct if not is_blank(cell)}
+    if len(distinct) == 2 and all(_is_flag(cell) or not _key(cell) for cell in filled):
+        return True
+    return filled != distinct and bool(filled) and _mentions_runout(column.name)
 
 
 def _unmarked_as_failures(
@@ -136,8 +145,7 @@ def _unmarked_as_failures(
         if isinstance(own, float) and life and outcome is None and life[0] >= own
     ]
     longest, limit = max(cycles), min(reached_own, default=options.known_runout_limit)
-    flags = [column for column in table.others() if all(is_blank(c) or _is_flag(c) for c in set(column.cells))]
-    flags = [column for column in flags if len(set(column.cells)) == 2 and "runout" not in outcomes]
+    flags = [] if "runout" in outcomes else list(filter(_may_hold_outcomes, table.others()))
     if options.all_failed:
         pass
     elif (longest in unmarked and cycles.count(longest) > 1) or (limit and max(unmarked) >= limit):

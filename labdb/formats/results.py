@@ -10,6 +10,7 @@ from labdb.formats.files import open_table
 from labdb.formats.grid import text_of
 from labdb.formats.groups import group_rows
 from labdb.formats.kinds import has_needed_columns, settle_kind
+from labdb.formats.plausibility import check_plausibility
 from labdb.formats.reading import (
     ColumnReading,
     Findings,
@@ -35,6 +36,7 @@ def read_results(content: bytes, options: Options) -> Reading:
         settle_numbers(table, options, values, reading.findings)
         compressive = settle_cycle(table, kind, reading.measure, values)
         rows = read_rows(table, kind, options, values, reading.findings, compressive)
+        check_plausibility(table, rows.values(), kind, options, reading.findings)
         if kind == "crack-growth":
             rows = gather_cracks(table, rows, values, reading.findings)
         reading.groups = group_rows(table, rows, kind, options, values, reading.findings)

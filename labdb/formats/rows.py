@@ -34,8 +34,16 @@ def load_unit(table: Table, needed: bool, options: Options, findings: Findings) 
     return None
 
 
-def _cycles_from_zero(cell: Cell, decimal: str | None) -> tuple[float, bool]:
-    return (0.0, False) if number_value(cell, decimal) == (0, "") else life_value(cell, decimal)
+def _cycles_from_zero(table: Table, options: Options, values: Values) -> list[tuple[float, bool] | None]:
+    """A crack is first measured before any cycle, which is no life elsewhere."""
+    header, decimal = table.roles["cycles"].header, values.decimal("cycles")
+
+    def parse(cell: Cell) -> tuple[float, bool]:
+        if not header.log_base and number_value(cell, decimal) == (0, ""):
+            return 0.0, False
+        return life_value(cell, decimal, options.cycles_factor or header.factor, header.log_base)[0], False
+
+    return values.read("cycles", parse)
 
 
 def _exclusion(cell: Cell) -> str | None:
@@ -64,15 +72,7 @@ def read_rows(
             text = "The strains are all below 0.05 %. If the cells have the percent format, they hold fractions."
             findings.ask("unit", text, "Give --unit mm/mm if they do, or --unit % if not.")
     unit = load_unit(table, any(load and not load[1] for load in loads), options, findings)
-    if kind == "crack-growth":
-        decimal = values.decimal("cycles")
-        factor = options.cycles_factor or table.roles["cycles"].header.factor
-        lives = [
-            life and (life[0] * factor, False)
-            for life in values.read("cycles", lambda c: _cycles_from_zero(c, decimal))
-        ]
-    else:
-        lives = values.lives()
+    lives = _cycles_from_zero(table, options, values) if kind == "crack-growth" else values.lives()
     broken = kind in ("static", "crack-growth")
     outcomes = ["failure"] * size if broken else read_outcomes(table, lives, options, values, findings)
     measured, dates = values.loads("measured"), values.dates()
@@ -87,7 +87,7 @@ def read_rows(
         for role, column in table.roles.items()
         if role in (*conditions.FIELDS, "minimum") and column in table.columns
     ]
-    extras = [(column.name, [clean_text(text_of(cell)) for cell in column.cells]) for column in kept]
+    extras = [(column.name, [clean_text(text_of(cell)) for cell in column.written]) for column in kept]
     if table.others():
         names = listing((quoted(column.name) for column in table.others()), 40)
         findings.notes.append(f"Kept with each specimen, but not used in analyses: {names}.")

@@ -38,10 +38,15 @@ class Column:
     name: str
     header: Header
     cells: list[Cell]
+    written: list[Cell] = field(init=False)
+    """The cells as the file has them, where ``cells`` has been replaced by what they mean."""
+
+    def __post_init__(self) -> None:
+        self.written = self.cells
 
     @property
     def empty(self) -> bool:
-        return all(cell == "" for cell in self.cells)
+        return all(cell == "" for cell in self.written)
 
 
 @dataclass

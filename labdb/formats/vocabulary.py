@@ -52,7 +52,7 @@ AMPLITUDE = Words(
 MAXIMUM = Words(
     "max maximum peak smax σmax εmax fmax oberspannung oberlast maximalspannung maximal* максимальн* макс σмакс"
 )
-RANGE = Words("range δσ δs δε δf ∆σ delta schwingbreite spannungsschwingbreite размах*")
+RANGE = Words("range δσ δs δε δf delta schwingbreite spannungsschwingbreite размах*")
 STRAIN = Words("strain ε εa εmax δε dehnung* деформаци*")
 FORCE = Words("load force fa fmax δf kraft* last lastamplitude oberlast нагрузк* сил* усили*")
 STRENGTH = Words("strength uts festigkeit zugfestigkeit прочност*")
@@ -130,7 +130,7 @@ ROLES = {
         "rupture failure fracture life creep bruch разрушения h hr hrs min s ч unit unstated",
     ),
     "blocks": _role("blocks blöcke блоков блоки", "number no failure survived anzahl bruch число разрушения"),
-    "crack": _role("crack risslänge трещин*", "length half size длина полудлина mm m in inch um μm мм м мкм"),
+    "crack": _role("crack risslänge трещин*", "length half size 2a 2l длина полудлина mm m in inch um μm мм м мкм"),
 }
 RESULT_ROLES = tuple(ROLES)
 ROLES |= {
@@ -155,9 +155,21 @@ FAILURE = Words(
 )
 RUNOUT = Words(
     "runout runouts ranout ro censored suspended suspension survived unbroken nofailure notfailed didnotfail dnf "
-    "nofracture durchläufer durchlaeufer dl keinbruch ohnebruch неразрушен неразрушился неразр безразрушения снят"
+    "nofracture notbroken didnotbreak nobreak notfractured unfailed intact durchläufer durchlaeufer dl keinbruch "
+    "ohnebruch nichtgebrochen неразрушен неразрушился несломался неразр безразрушения снят"
 )
+MAYBE_RUNOUT = Words(
+    "stopped discontinued interrupted terminated aborted removed running nocrack nf abgebrochen gestoppt läuft "
+    "остановлен* прерван* прекращен*"
+)
+"""Remarks that suggest a test ended unbroken, without saying so."""
 RUNNING = Words("running inprogress ongoing läuft идет испытывается")
+TALLIES = Words(
+    "count qty quantity numberofspecimens noofspecimens nspecimens specimencount "
+    "numberofsamples numberoftests replicates anzahl anzahlproben anzahlderproben probenanzahl probenzahl "
+    "количество колво количествообразцов колвообразцов числообразцов"
+)
+"""Headers, with their words joined, of a column that says how many specimens a row stands for."""
 YES = Words("1 yes y true t x ja j wahr да истина")
 NO = Words("0 no n false f nein falsch нет ложь")
 SUMMARY_ROW = Words(

@@ -95,3 +95,30 @@ def test_units_have_their_defined_sizes(spelling, in_mpa):
 def test_a_force_is_never_converted_to_a_stress():
     with pytest.raises(InputError, match="measures force"):
         convert(1, unit_named("kN"), unit_named("MPa"))
+
+
+@pytest.mark.parametrize("spelling", ["mm", "MM", "кгс/м2", "N/m", "k/N"])
+def test_a_unit_is_not_taken_for_one_with_the_same_letters(spelling):
+    assert find_unit(spelling) is None
+
+
+@pytest.mark.parametrize(("text", "measure"), [
+    ("σ (MPa)", None), ("σ, МПа", None), ("∆σ (MPa)", "range"), ("∆S (MPa)", "range"), ("σ_max (MPa)", "max"),
+    ("σ a (MPa)", "amplitude"), ("Peak stress (MPa)", "max"), ("Peak-to-peak stress (MPa)", "range"),
+    ("Stress amplitude (MPa, p-p)", "range"), ("stress_pk_pk_mpa", "range"), ("Double amplitude (MPa)", "range"),
+    ("2σa (MPa)", "range"), ("Doppelamplitude [MPa]", "range"), ("Δσ/2 (MPa)", "amplitude"),
+    ("Stress range / 2 (MPa)", "amplitude"), ("Stress semi-range (MPa)", "amplitude"),
+    ("Полуразмах напряжений, МПа", "amplitude"),
+])  # fmt: skip
+def test_words_that_double_or_halve_a_measure(text, measure):
+    header = read_header(text)
+    assert (header.role, header.measure, header.unit.symbol) == ("stress", measure, "MPa")
+
+
+@pytest.mark.parametrize(
+    "text", ["Stress (MPa) (x10)", "Amplitude (MPa) (rms)", "Stress (MPa) (log)", "Amplitude (mm)"]
+)
+def test_a_rescaled_load_has_no_unit_until_one_is_given(text):
+    header = read_header(text)
+    assert header.unit is None
+    assert header.unread

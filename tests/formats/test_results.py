@@ -183,3 +183,71 @@ def test_a_condition_in_the_thousands_follows_the_files_decimal_mark(header, fie
     assert conditions_of(text, decimal=".")[field] == pytest.approx(value)
     assert conditions_of(text.replace("400", "400.5"))[field] == pytest.approx(value)
     assert conditions_of(text.replace("400", "400,5"))[field] == pytest.approx(value / 1000)
+
+
+def notes_of(text, **options):
+    return " ".join(read_results(text.encode(), Options(**options)).findings.notes)
+
+
+def test_a_condition_that_is_no_number_is_named_and_stays_with_the_specimen():
+    text = "stress_mpa,cycles,temperature,run-out limit\n400,91000,RT,by agreement"
+    assert "'RT' in column 'temperature' is not a plain number" in notes_of(text)
+    [row] = read_results(text.encode(), Options()).groups[0].rows
+    assert row.extra == {"temperature": "RT", "run-out limit": "by agreement"}
+
+
+@pytest.mark.parametrize(("header", "cell"), [("R (%)", "10"), ("R", "10 %")])
+def test_a_stress_ratio_in_percent(header, cell):
+    assert conditions_of(f"stress_mpa,cycles,{header}\n400,91000,{cell}") == {"stress_ratio": 0.1}
+
+
+@pytest.mark.parametrize("header", ["Count", "Number of specimens", "Anzahl"])
+def test_a_row_for_several_specimens_is_not_stored_as_one(header):
+    text = f"stress_mpa,cycles,outcome,{header}\n400,91000,failure,1\n300,1e7,runout,4"
+    assert asked(text) == ["columns"]
+    assert asked(text, columns={"note": header}) == asked(text.replace(",4", ",1")) == []
+
+
+def test_lives_in_unnamed_millions_are_a_question():
+    text = "stress_mpa,cycles\n400,0.091\n300,2.4"
+    assert asked(text) == ["cycles_factor"]
+    assert [row[1] for row in rows_of(text, cycles_factor=1e6)] == [91000, 2.4e6]
+    assert asked("stress_mpa,cycles\n400,12.5\n300,240.25") == []
+
+
+def test_swapped_columns_and_contradicting_notes_are_pointed_out():
+    assert "91,000 MPa on line 2 is beyond" in notes_of("stress_mpa,cycles\n91000,400")
+    assert "outcome failure on line 2" in notes_of("stress_mpa,cycles,outcome,note\n400,91000,failure,run-out")
+
+
+@pytest.mark.parametrize("remark", ["not broken", "intact", "nicht gebrochen", "не сломался"])
+def test_remarks_that_name_a_runout(remark):
+    assert rows_of(f"stress_mpa,cycles,note\n400,91000,\n300,7000000,{remark}")[1][2] == "runout"
+
+
+@pytest.mark.parametrize(("header", "cell"), [
+    ("note", "test stopped"), ("note", "abgebrochen"), ("note", "still running"), ("note", "→"), ("", "*"),
+    ("Run-out cycles", "7000000"),
+])  # fmt: skip
+def test_a_hint_of_a_runout_stops_the_import_until_it_is_answered(header, cell):
+    text = f"stress_mpa,cycles,{header}\n400,91000,\n300,7000000,{cell}"
+    assert read_results(text.encode(), Options()).findings.refused
+    assert rows_of(text, all_failed=True)[1][2] == "failure"
+
+
+@pytest.mark.parametrize(("header", "life"), [
+    ("Time (1000 h)", 12000), ("Time (h x 10^3)", 12000), ("Time (min)", 0.2), ("Blocks (thousands)", 12000),
+])  # fmt: skip
+def test_times_and_blocks_are_scaled_by_their_header(header, life):
+    assert rows_of(f"stress_mpa,{header}\n400,12") == [(400, life, "failure")]
+
+
+@pytest.mark.parametrize("header", ["Time (h.min)", "Time (100 h)", "Blocks (dozens)"])
+def test_an_unknown_scale_of_time_or_blocks_is_a_question(header):
+    assert asked(f"stress_mpa,{header}\n400,12") == ["cycles_factor"]
+
+
+def test_a_crack_given_as_a_whole_length_against_logarithms():
+    text = "specimen,stress range (MPa),lg N,Crack length 2a (mm)\nA,100,2,10\nA,100,3,11\nA,100,4,13"
+    [row] = read_results(text.encode(), Options()).groups[0].rows
+    assert row.crack == ((100, 5), (1000, 5.5), (10000, 6.5))

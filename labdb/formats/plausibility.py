@@ -1,0 +1,63 @@
+"""Signs that a file whose every cell could be read still means something else."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from labdb._display import listing, quoted
+from labdb.formats import vocabulary as words
+from labdb.formats.grid import text_of
+from labdb.formats.outcomes import outcome_named
+from labdb.formats.reading import Findings, Options, Row
+from labdb.formats.table import Table
+
+_STRONGEST_MPA = 10_000
+_LONGEST_SCALED_LIFE = 10_000
+
+
+def check_plausibility(table: Table, rows: Collection[Row], kind: str, options: Options, findings: Findings) -> None:
+    _ask_about_tallies(table, findings)
+    # A file that states its kind of test is labdb's own export, whose lives are what was stored.
+    if kind in ("constant-amplitude", "staircase") and options.cycles_factor is None and "kind" not in table.roles:
+        _ask_about_fractions(table, [row.cycles for row in rows if row.cycles], findings)
+    _note_impossible_stresses(rows, findings)
+    torn = [row.line for row in rows if row.note and row.outcome == "failure" and outcome_named(row.note) == "runout"]
+    if torn:
+        lines = listing(map(str, torn))
+        findings.notes.append(f"The note says run-out and the outcome failure on line {lines}. The outcome is used.")
+
+
+def _note_impossible_stresses(rows: Collection[Row], findings: Findings) -> None:
+    for row in rows:
+        if row.stress * row.unit.in_base > _STRONGEST_MPA and row.unit.quantity == "stress":
+            findings.notes.append(
+                f"{row.stress:,.12g} {row.unit.symbol} on line {row.line} is beyond the strength of any material. "
+                "Check the unit and the order of the columns."
+            )
+            return
+
+
+def _ask_about_tallies(table: Table, findings: Findings) -> None:
+    for column in table.others():
+        if "".join(words.words_of(column.name)) in words.TALLIES:
+            texts = {text_of(cell) for cell in column.cells} - {""}
+            if all(text.isdigit() for text in texts) and texts != {"1"}:
+                findings.ask(
+                    "columns",
+                    f"Column {quoted(column.name)} seems to count specimens, but each row is stored as one specimen.",
+                    f"Write a row for each specimen. If the rows are single, use --column 'note={column.name}'.",
+                )
+
+
+def _ask_about_fractions(table: Table, lives: list[float], findings: Findings) -> None:
+    """A test may end in a quarter or a half of a cycle. Other fractions are those of thousands or of a logarithm."""
+    odd = [life for life in lives if life % 0.25]
+    column = table.roles.get("cycles")
+    plain = column and column.header.factor == 1 and not column.header.log_base
+    if column and plain and 2 * len(odd) > len(lives) and max(lives) < _LONGEST_SCALED_LIFE:
+        findings.ask(
+            "cycles_factor",
+            f"Column {quoted(column.name)} holds lives such as {odd[0]:.12g}, which look like thousands, millions or "
+            "logarithms.",
+            "Give the cycles in one such unit with --cycles-factor; 1 if they are cycles. Head logarithms 'lg N'.",
+        )
