@@ -67,3 +67,9 @@ def test_a_crack_past_its_critical_length_is_called_so():
         for toughness in (65, 65.2)
     ]
     assert ["breaks" in answer for answer in answers] == [True, False]
+
+
+def test_a_space_within_a_number_does_not_start_the_next_value():
+    with pytest.raises(InputError, match="group thousands"):
+        calculate("exceedance", {"steps": "300 20 000"})
+    assert calculate("exceedance", {"steps": "300; 20 000"}) == calculate("exceedance", {"steps": "300 20000 0"})

@@ -217,7 +217,11 @@ def _rows(given: Any) -> Any:
 
 def _cells(row: str) -> list[str]:
     """Spaces part the values only in a row of numbers, since a name may hold some."""
-    return re.split(r",? +" if re.fullmatch(r"[-+\d.,eE ]+", row) else r" *[\t;] *", row)
+    if not re.fullmatch(r"[-+\d.,eE ]+", row):
+        return re.split(r" *[\t;] *", row)
+    if re.search(r"\d,? 0\d\d\b", row):
+        raise ValueError(f"In {quoted(row)} a space seems to group thousands. Write each number without spaces.")
+    return re.split(r",? +", row)
 
 
 Rows = Annotated[tuple[T, ...], BeforeValidator(_rows), Field(min_length=1, max_length=MOST_ROWS)]
