@@ -155,3 +155,29 @@ def test_what_is_unclear_is_asked_and_what_is_spoilt_is_named():
         read("a,b\nl.5,2\n1,2\n3,4")
     with pytest.raises(InputError, match="No table of numbers"):
         read("only\nwords\n")
+
+
+@pytest.mark.parametrize(("header", "start", "step"), [
+    ("Time ms", 0, 1e-3), ("Time/ms", 0, 1e-3), ("TimeMs", 0, 1e-3), ("time_millis", 0, 1e-3), ("Time hours", 0, 3600),
+    ("Time (milliseconds)", 0, 1e-3), ("timestamp", 1_700_000_000_000, 1e-3), ("timestamp", 1_700_000_000, 1),
+])  # fmt: skip
+def test_the_unit_of_a_clock_is_found_without_brackets(header, start, step):
+    (unit, times), _ = read(f"{header},SG1\n{start},5\n{start + 1},7\n{start + 2},6").values()
+    assert unit == "s"
+    assert times[1] - times[0] == pytest.approx(step, rel=1e-3)
+
+
+@pytest.mark.parametrize(("header", "unit"), [
+    ("SG1/MPa", "MPa"), ("SG1 MPa", "MPa"), ("SG1 µm/m", "µm/m"), ("Gauge N", None), ("Load Min", None),
+    ("Axial Strain", None), ("Gain mV/MPa", None),
+])  # fmt: skip
+def test_a_unit_may_end_a_channels_name(header, unit):
+    assert read(f"Time (s),{header}\n0,5\n1,7\n2,6")[header][0] == unit
+
+
+@pytest.mark.parametrize(("grouping", "decimal"), [".,", ",."])
+def test_grouped_thousands_in_a_recording_are_not_taken_for_decimals(grouping, decimal):
+    content = f"Time (s);SG1\n0;370\n1;-740\n2;1{grouping}110"
+    with pytest.raises(InputError, match="decimal mark"):
+        read(content)
+    assert read(content, decimal=decimal)["SG1"][1] == [370, -740, 1110]

@@ -78,3 +78,9 @@ def test_a_constant_life_diagram_joins_only_series_that_differ_in_the_ratio(stoc
     (diagram,) = stocked.data_sheet("Сталь 30ХГСА").diagrams
     points = {point.series: (point.mean, point.amplitude) for point in diagram.points if point.cycles == 1e6}
     assert points == {"Вал": pytest.approx((0, 300)), "pulsating": pytest.approx((225, 225))}
+
+
+def test_the_common_unit_is_of_the_quantity_that_most_series_hold(sqlite_lab):
+    for unit in ("%", "MPa", "ksi"):
+        sqlite_lab.add_series(f"in {unit}", unit=unit, measure="amplitude")
+    assert sqlite_lab.search().unit == "MPa"

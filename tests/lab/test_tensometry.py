@@ -157,3 +157,16 @@ def test_an_amplitude_may_carry_its_unit_but_never_moves_the_mean_into_it(sqlite
     reading = sqlite_lab.log_reading("axle", "P2", "96 MPa", mean=40, unit="MPa")
     with pytest.raises(InputError, match="the mean is in MPa"):
         sqlite_lab.correct_reading(reading.id, amplitude="14 ksi", reason="misread")
+
+
+@pytest.mark.parametrize(("sample", "flagged"), [("9.9e37", True), ("-9999", True), ("-9998", False)])
+def test_a_recorders_mark_for_no_value_is_not_counted_unremarked(sqlite_lab, sample, flagged):
+    sqlite_lab.import_signal(f"time (s),gauge (MPa)\n0,10\n1,{sample}\n2,30\n3,-40".encode(), "r")
+    failed = [found.name for found in sqlite_lab.count("r").diagnostics if found.status == "failed"]
+    assert failed == ["overload_marks"] * flagged
+
+
+def test_a_displacement_is_not_taken_for_a_strain(sqlite_lab):
+    sqlite_lab.import_signal(b"time (s),stroke (mm)\n0,1\n1,-2\n2,3", "r")
+    with pytest.raises(InputError, match="modulus applies to strain"):
+        sqlite_lab.calibrate("r", modulus_mpa=2e5)

@@ -27,10 +27,11 @@ _SECONDS = {
     word: size
     for size, words in (
         (1.0, "s sec secs second seconds sek с сек"),
-        (1e-3, "ms msec мс"),
-        (1e-6, "us μs мкс"),
-        (60.0, "min мин"),
-        (3600.0, "h hr ч"),
+        (1e-3, "ms msec millis milliseconds мс"),
+        (1e-6, "us μs usec micros microseconds мкс"),
+        (1e-9, "ns nanoseconds нс"),
+        (60.0, "min mins minutes мин"),
+        (3600.0, "h hr hrs hours ч"),
     )
     for word in words.split()
 }
@@ -89,20 +90,31 @@ def names_time(name: str) -> bool:
     return words == ["x", "value"] or any(word in _TIME_WORDS and (word != "t" or word == words[0]) for word in words)
 
 
+def seconds_by_name(name: str, first: str) -> float | None:
+    """The unit of a clock that has none set apart: its last word, or what makes its ``first`` value a Unix time."""
+    if seconds := seconds_in(words_of(name)[-1]):
+        return seconds
+    digits = len(first) if first.isdigit() else 0
+    return {13: 1e-3, 16: 1e-6, 19: 1e-9}.get(digits)
+
+
 def is_unit(cell: str) -> bool:
     bare = cell.strip("()[] ")
     return bool(find_unit(bare) or seconds_in(bare) or bare.casefold() in _OTHER_UNITS or bare.startswith("°"))
 
 
 def name_and_unit(header: str) -> tuple[str, str | None]:
-    """The unit is taken from brackets at the end, or from a known one after a comma, slash or underscore."""
+    """The unit is taken from brackets at the end, or is a known one that ends the header."""
     header = header.translate(_WIDE_BRACKETS)
     if (match := re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]{1,20})[)\]]", header)) and not match[2].isdigit():
         return match[1], None if is_blank(match[2]) else match[2]
     if (match := re.fullmatch(r"(.+?)(?:, ?| / | in )(.+)", header)) and is_unit(match[2]):
         return match[1], match[2]
-    for match in re.finditer("_", header):
-        if is_unit(tail := header[match.end() :]) and tail not in ("strain", "ratio", "min", "n"):
+    # After a space, a single letter is more often a gauge's name than a unit.
+    for match in re.finditer(r"[_/]| (?=\S\S)", header):
+        head, tail = header[: match.start()], header[match.end() :]
+        quotient = match[0] == "/" and is_unit(re.split(r"[_ ]", head)[-1])
+        if is_unit(tail) and not quotient and tail.lower() not in ("strain", "ratio", "min") and tail != "n":
             return header, tail
     return header, None
 

@@ -15,6 +15,7 @@ from labdb.formats.signals.cells import (
     kind_of,
     names_time,
     sample_of,
+    seconds_by_name,
     seconds_in,
     swap_marks,
     unit_after,
@@ -47,23 +48,23 @@ class Columns:
             if kind == "text" or name.casefold() in _COMMENTS:
                 left_out += [quoted(name or f"column {index + 1}")] * bool(kinds)
             elif kinds or (name and not names_time(name)):
-                self._add(index, name, unit, kind == "stamp")
+                self._add(index, name, unit, kind == "stamp", "".join(rows[0][index : index + 1]))
         self._place_clock()
         if left_out:
             reading.notes.append(f"Columns of text were not stored: {listing(left_out)}.")
 
-    def _add(self, index: int, name: str, unit: str | None, stamped: bool) -> None:
+    def _add(self, index: int, name: str, unit: str | None, stamped: bool, first: str) -> None:
         own_axis = name == "X_Value"
         timed = stamped or (
             names_time(name) and (seconds_in(unit) or (unit is None and name != "T" and len(name.split()) < 3))
         )
         if timed and (self._clock is None or own_axis):
-            scale = 1.0 if stamped else seconds_in(unit) or 1.0
-            self._clock = self._reading.add(name or "Time", "s", scale=scale, is_clock=True)
+            scale = 1.0 if stamped else seconds_in(unit) or seconds_by_name(name, first)
+            self._clock = self._reading.add(name or "Time", "s", scale=scale or 1.0, is_clock=True)
             self.channels[index] = self._clock
             if stamped:
                 self._stamps[index] = Stamps(self._reading.date_order)
-            elif unit is None and not own_axis:
+            elif scale is None and not own_axis:
                 self._reading.notes.append(f"The column {quoted(name)} has no unit, and is taken as seconds.")
         elif not stamped:
             self.channels[index] = self._reading.add(name, unit, clock=self._clock)

@@ -80,7 +80,8 @@ def find_layout(lines: Sequence[str], decimal: str | None) -> Layout:
     above = split_cells(lines[start - 1], delimiter) if start > 1 else []
     if len(above) == width and "number" in map(kind_of, above) and all(map(looks_numeric, above)):
         raise InputError(f"Line {start} is neither a header nor a row of numbers. Correct or delete it.")
-    cells = [cell for line in lines[start:] if is_data(row := split_cells(line, delimiter)) for cell in row]
+    rows = [row for line in lines[start:] if is_data(row := split_cells(line, delimiter))]
+    cells = [cell for row in rows for cell in row]
     marks = shown_marks(cell for cell in cells if kind_of(cell) == "number")
     two_readings = delimiter == "," and width == 2 and not headed and all(re.fullmatch(r"-?\d+", c) for c in cells)
     commas = delimiter != "," and any("," in cell and kind_of(cell) == "number" for cell in cells)
@@ -88,7 +89,20 @@ def find_layout(lines: Sequence[str], decimal: str | None) -> Layout:
         raise InputError.at(
             "decimal", "A comma in this file may or may not be a decimal mark. Give the decimal mark: point or comma."
         )
+    if not decimal and delimiter != "," and any(map(_may_group_thousands, zip(*rows, strict=False))):
+        raise InputError.at(
+            "decimal", "A mark in this file may group thousands. Give the decimal mark: point or comma."
+        )
     return Layout(delimiter, decimal or (marks.pop() if len(marks) == 1 else "," if commas else "."), start)
+
+
+def _may_group_thousands(column: Sequence[str]) -> bool:
+    """Whole hundreds beside numbers such as 1.110, and no number that shows a decimal mark."""
+    return (
+        any(re.fullmatch(r"[-+]?[1-9]\d\d", cell) for cell in column)
+        and any(re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell) for cell in column)
+        and not shown_marks(column)
+    )
 
 
 def _longest_run(lines: Sequence[str], delimiter: str) -> tuple[tuple[int, bool, bool, int], int]:

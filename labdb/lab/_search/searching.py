@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from labdb._units import unit_named
 from labdb.errors import InputError
 from labdb.lab import _records as records
 from labdb.lab._analyses.dataset import load_datasets
@@ -130,7 +132,13 @@ def _census(session: Session, where: list[sa.ColumnElement[bool]], asked: Search
     """How many series match, and the unit and measure to show them in: the commonest, unless others were asked for."""
     columns = (models.Series.unit, models.Series.measure)
     counts = session.execute(sa.select(*columns, sa.func.count()).where(*where).group_by(*columns)).all()
-    unit, measure, _ = min(
-        counts, key=lambda row: (row[1] == UNSPECIFIED, -row[2], row[0], row[1]), default=("MPa", "amplitude", 0)
-    )
+    by_quantity: Counter[str] = Counter()
+    for unit, _, number in counts:
+        by_quantity[unit_named(unit).quantity] += number
+
+    def rank(row: Sequence[Any]) -> tuple[Any, ...]:
+        unit, measure, number = row
+        return -by_quantity[unit_named(unit).quantity], measure == UNSPECIFIED, -number, unit, measure
+
+    unit, measure, _ = min(counts, key=rank, default=("MPa", "amplitude", 0))
     return sum(row[2] for row in counts), asked.unit or unit, asked.measure or measure

@@ -68,11 +68,21 @@ class Channel:
         return (values - (self.zero or 0.0)) * self.gain
 
 
+def _overload_marks(channel: Channel) -> list[Diagnostic]:
+    """Recorders write 9.9e37 or a row of nines where they measured nothing."""
+    for extreme in filter(None, (channel.minimum, channel.maximum)):
+        if abs(extreme) >= 1e30 or abs(extreme) in (9999, 99_999, 999_999):
+            text = f"{extreme:g} looks like a recorder's mark for no value. Empty those cells, and import again."
+            return [Diagnostic("overload_marks", "failed", text)]
+    return []
+
+
 def channel_checks(channel: Channel) -> tuple[Diagnostic, ...]:
     if channel.minimum == channel.maximum:
         state = "has no samples" if channel.minimum is None else f"stays at {show.exact(channel.minimum)}"
         return (Diagnostic("varies", "failed", f"The channel {state}."),)
     return (
+        *_overload_marks(channel),
         check(
             "gaps",
             not channel.missing,
