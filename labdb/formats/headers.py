@@ -50,8 +50,10 @@ def _without_unit(text: str) -> tuple[list[str], list[str], Unit | None]:
     unit, aside = None, []
     for match in _ASIDE.finditer(text):
         inside = (match[1] or match[2] or "").strip("()[], ")
-        if found := find_unit(inside):
+        before, _, last = re.sub(r"[\[{]", "(", inside).rpartition("(")
+        if found := find_unit(last):
             unit = found
+            aside += words_of(before)
         else:
             aside += words_of(inside)
     own = words_of(_ASIDE.sub(" ", text))
@@ -128,6 +130,15 @@ def _load_header(text: str, role: str, rank: int) -> Header:
     return Header(text, role, 30 - 10 * other_quantity + 2 * preference + rank, unit, measure, unread=unread)
 
 
+def _qualified(role: str | None, own: list[str], aside: list[str]) -> str | None:
+    """The role that is left when all of a header is heeded: "Stress (min)" is no load, and "r (mm)" no ratio."""
+    if role == "stress" and len(aside) == 1:
+        role = next((other for other in ("minimum", "mean") if aside[0] in words.ROLES[other].names), role)
+    of_a_measure = role in ("minimum", "mean") and (_any(own, words.AMPLITUDE) or _any(own, words.RANGE))
+    dimensioned = role == "stress_ratio" and _any(aside, words.DIMENSIONS)
+    return None if of_a_measure or dimensioned or "".join(own) in words.TALLIES else role
+
+
 @lru_cache(maxsize=4096)
 def read_header(cell: str, role: str | None = None) -> Header:
     """Interpret a header, as the given ``role`` if the user chose one."""
@@ -138,7 +149,7 @@ def read_header(cell: str, role: str | None = None) -> Header:
     found, rank = ("crack", 2) if own in (["crack"], ["a"]) and aside in (["mm"], ["мм"]) else _role_of(own)
     if found is None and own == ["t"] and "°" in text:
         found, rank = "temperature", 1
-    role = role or (None if "".join(own) in words.TALLIES else found)
+    role = role or _qualified(found, own, aside)
     if role in ("stress", "measured", "strength", "mean", "minimum"):
         return _load_header(text, role, rank)
     if role == "outcome":

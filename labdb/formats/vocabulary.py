@@ -57,6 +57,7 @@ STRAIN = Words("strain ε εa εmax δε dehnung* деформаци*")
 FORCE = Words("load force fa fmax δf kraft* last lastamplitude oberlast нагрузк* сил* усили*")
 STRENGTH = Words("strength uts festigkeit zugfestigkeit прочност*")
 
+DIMENSIONS = Words("mm m um μm cm in inch ohm* ω мм мкм ом")
 THOUSANDS = Words("k kcycles kcyc kilocycles thousand* tsd tausend тыс тысяч*")
 MILLIONS = Words("mcycles megacycles million* mio mln млн миллион*")
 REVERSALS = Words("reversals 2nf 2n полуциклов")

@@ -122,3 +122,14 @@ def test_a_rescaled_load_has_no_unit_until_one_is_given(text):
     header = read_header(text)
     assert header.unit is None
     assert header.unread
+
+
+@pytest.mark.parametrize(("text", "role"), [
+    ("Stress (min), MPa", "minimum"), ("Stress, mean (MPa)", "mean"), ("Stress, max [MPa]", "stress"),
+    ("Mean amplitude (MPa)", None), ("r (mm)", None), ("R (Smin/Smax)", "stress_ratio"),
+    ("Stress amplitude (zero mean), MPa", "stress"),
+])  # fmt: skip
+def test_what_is_set_aside_in_a_header_can_change_its_role(text, role):
+    header = read_header(text)
+    assert header.role == role
+    assert bool(header.unit) == (role in ("minimum", "mean", "stress"))
