@@ -15,6 +15,7 @@ from flask.typing import ResponseReturnValue
 from labdb.lab import Series, Specimen
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._forms import Entry, Reason
+from labdb.lab._slips import entry_warnings
 from labdb.views import records
 from labdb.views.glance import glance
 
@@ -37,6 +38,8 @@ def page(series_id: int) -> ResponseReturnValue:
             logged = lab.as_author(entry.get("operator") or lab.author).log(series_id, **entry)
             session["last_logged"] = [series_id, logged.code]
             flash(f"Logged {records.result_line(series, logged)}.", "entry")
+            for warning in entry_warnings(series, logged):
+                flash(warning, "entry-warning")
             return redirect(url_for(".page", series_id=series_id), 303)
     everything = lab.specimens(series_id, voided=True)
     live = [specimen for specimen in everything if not specimen.void_reason]
@@ -112,6 +115,8 @@ def specimen(series_id: int) -> ResponseReturnValue:
                 changed = getattr(lab, action)(series_id, found.code, reason=reason, version=version)
                 done = _DONE[action]
             flash(f"{done} {records.result_line(series, changed)}.")
+            for warning in entry_warnings(series, changed) if action == "close" else ():
+                flash(warning, "entry-warning")
             return redirect(url_for(".page", series_id=series_id), 303)
     changes = lab.changes(series_id, found.code)
     page = render_template(

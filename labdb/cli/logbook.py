@@ -10,6 +10,7 @@ from labdb.cli.common import form_options, given, open_lab, shared_options
 from labdb.cli.output import emit
 from labdb.lab import Lab, Specimen
 from labdb.lab._forms import Entry, Reason
+from labdb.lab._slips import entry_warnings
 from labdb.views.records import result_line
 
 _runout = click.option("--runout", is_flag=True, help="The test was stopped unbroken.")
@@ -23,6 +24,8 @@ def _tell(lab: Lab, series: str, done: str, specimen: Specimen) -> None:
 
         following = next_line(lab._dataset(series))
     emit(specimen, f"{done} {result_line(found, specimen)}. {following or ''}".strip())
+    for warning in entry_warnings(found, specimen) if done in ("Logged", "Closed") else ():
+        click.echo(f"Warning: {warning}", err=True)
 
 
 @click.command()

@@ -167,6 +167,7 @@ _DOUBTS = {
     "tail_reach": "far tail",
     "bound_exists": "no bound",
     "batches_agree": "batches differ",
+    "plausible_entries": "a possible slip of entry",
     "model_agreement": "models differ",
     "all_levels_used": "levels left out",
     "sections_in_order": "sections cross",

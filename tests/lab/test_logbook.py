@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from labdb.errors import ConflictError, InputError, NotFoundError
+from tests.fronts import CommandLine, Dashboard
 
 
 @pytest.fixture
@@ -115,3 +116,30 @@ def test_a_misspelt_series_gets_a_suggestion(lab):
     lab.add_series("laminate", unit="MPa")
     with pytest.raises(NotFoundError, match="Did you mean 'laminate'"):
         lab.life("Laminat")
+
+
+def test_a_failure_at_the_runout_limit_is_doubted_on_entry_and_in_every_analysis(sqlite_lab):
+    lab, cli = sqlite_lab, CommandLine(sqlite_lab.address)
+    lab.add_series("s", unit="MPa", runout_limit=1e7)
+    for number, (stress, cycles) in enumerate([(400, 8e4), (400, 1.2e5), (350, 6e5), (350, 1.2e6), (300, 7e6)]):
+        assert cli.run("log", "s", "--specimen", number, "--stress", stress, "--cycles", cycles).stderr == ""
+    logged = cli.run("log", "s", "--specimen", "X", "--stress", 300, "--cycles", 10_000_200)
+    assert "Warning: X is stored as a failure at the run-out limit" in logged.stderr
+
+    def doubts():
+        results = lab.life("s", stress=300).levels[0], lab.curve("s"), lab.endurance("s", cycles=1e6)
+        return ["plausible_entries" in [found.name for found in result.diagnostics] for result in results]
+
+    assert doubts() == [True, True, True]
+    lab.correct("s", "X", cycles=8e6, reason="Misread")
+    assert doubts() == [False, False, False]
+
+
+@pytest.mark.parametrize(("field", "value", "warning"), [
+    ("measured_load", "30", "more than 25 % from its level"), ("tested_on", "2162-01-01", "dated in the future"),
+])  # fmt: skip
+def test_the_dashboard_warns_of_a_likely_slip(sqlite_lab, field, value, warning):
+    sqlite_lab.add_series("s", unit="MPa")
+    dashboard = Dashboard(sqlite_lab)
+    dashboard.post("/series/1", specimen="A", stress="300", cycles="2e5", **{field: value})
+    assert warning in dashboard.page("/series/1")

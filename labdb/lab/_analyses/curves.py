@@ -78,7 +78,11 @@ class ChosenCurve:
             named = [r.fit for r in self.ranking.models if r.fit and (r.model, r.scatter) == (question.model, scatter)]
             self.fit = named[0] if named else stats.fit_curve(**campaign, model=question.model, scatter=scatter)
             self.reason = "The model was asked for by name."
-        self.notes = (self.ranking.check_choice(self.fit), *batch_check(data, question.distribution))
+        self.notes = (
+            self.ranking.check_choice(self.fit),
+            *batch_check(data, question.distribution),
+            *data._entry_check(),
+        )
 
     def life(self, stress: float, survival: float, confidence: float) -> stats.Bound:
         bound = self.fit.life(stress, survival, confidence)

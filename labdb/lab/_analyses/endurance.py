@@ -57,7 +57,7 @@ class _Methods:
         limit = stats.endurance_from_sections(
             **self._data.campaign(), distribution=distribution, at=self._base_life, **self._asked
         )
-        return _noted(limit, batch_check(self._data, distribution))
+        return _noted(limit, [*batch_check(self._data, distribution), *self._data._entry_check()])
 
     def curve(self) -> stats.EnduranceLimit:
         curve = self.chosen_curve
@@ -75,7 +75,7 @@ class _Methods:
             unit=self._data.series.unit,
             **self._asked,
         )
-        return _noted(limit, batch_check(self._data, self._question.distribution))
+        return _noted(limit, [*batch_check(self._data, self._question.distribution), *self._data._entry_check()])
 
     def staircase(self) -> stats.EnduranceLimit:
         specimens, at, series = self._data.finished, self._at, self._data.series
@@ -89,7 +89,8 @@ class _Methods:
             )
         unbroken = [out or bool(life and at and life > at) for life, out in zip(lives, ran_out, strict=True)]
         stresses = [specimen.stress for specimen in specimens]
-        return stats.endurance_from_staircase(stresses, unbroken, at=at, unit=series.unit, **self._asked)
+        limit = stats.endurance_from_staircase(stresses, unbroken, at=at, unit=series.unit, **self._asked)
+        return _noted(limit, self._data._entry_check())
 
     def _cycles(self, specimen: Specimen) -> float | None:
         """An outcome without cycles is known only at the run-out limit."""

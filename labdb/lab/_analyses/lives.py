@@ -105,7 +105,8 @@ def _level(stress: float, data: Dataset, question: LifeQuestion) -> LevelLives:
     shifted, notes = _with_threshold(cycles, runout, limit, question) if question.threshold else (None, ())
     shown = shifted or fit
     life = shifted.life(question.survival, confidence) if shifted else life
-    life = replace(life, diagnostics=(*life.diagnostics, *notes, *batch_check(data, question.distribution)))
+    of_data = (*batch_check(data, question.distribution), *data._entry_check())
+    life = replace(life, diagnostics=(*life.diagnostics, *notes, *of_data))
     return LevelLives(
         stress=stress,
         n=n,

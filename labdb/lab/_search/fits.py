@@ -65,7 +65,10 @@ def _basquin(data: Dataset, asked: Asked) -> Fit:
         design_stress=strength.lower or None,
         design_life=life.lower if life else None,
         failed_checks=_failed(
-            *strength.diagnostics, *(life.diagnostics if life else ()), *batch_check(data, "lognormal")
+            *strength.diagnostics,
+            *(life.diagnostics if life else ()),
+            *batch_check(data, "lognormal"),
+            *data._entry_check(),
         ),
     )
 
