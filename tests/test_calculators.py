@@ -73,3 +73,18 @@ def test_a_space_within_a_number_does_not_start_the_next_value():
     with pytest.raises(InputError, match="group thousands"):
         calculate("exceedance", {"steps": "300 20 000"})
     assert calculate("exceedance", {"steps": "300; 20 000"}) == calculate("exceedance", {"steps": "300 20000 0"})
+
+
+@pytest.mark.parametrize(("name", "slip", "message"), [
+    ("probability-by-factor", {"stress_variation": 10}, "0.1 or 10%"), ("damage-sum", {"psi": 25}, "from 0 to 1"),
+    ("part-limit", {"factors": {"hardening": 15}}, "No treatment"), ("critical-crack", {"toughness": 1900}, "MPa√mm"),
+])  # fmt: skip
+def test_a_value_in_the_wrong_unit_is_refused(name, slip, message):
+    with pytest.raises(InputError, match=message):
+        calculate(name, {**CALCULATORS[name].example, **slip})
+
+
+def test_a_variation_may_be_typed_in_percent():
+    example = CALCULATORS["probability-by-factor"].example
+    typed = {**example, "stress_variation": "10 %", "strength_variation": "4%"}
+    assert calculate("probability-by-factor", typed) == calculate("probability-by-factor", example)

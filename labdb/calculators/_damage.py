@@ -14,7 +14,7 @@ from labdb.calculators._base import Outcome, calculator, lines, survival_plot
 from labdb.calculators._cycles import Step, spectrum_of
 from labdb.errors import InputError
 from labdb.lab._assessments.life_forms import RuleName
-from labdb.lab._fields import Cycles, Form, NotNegative, Number, Positive, Probability, Rows, about, one_of
+from labdb.lab._fields import Cycles, Form, NotNegative, Number, Positive, Probability, Rows, Share, about, one_of
 from labdb.views import words
 from labdb.views.blocks import Table
 
@@ -37,7 +37,7 @@ class Curve(Form):
 class CurveWithSensitivity(Curve):
     """For calculators whose loads are symmetric, so that only the curve can need ψ."""
 
-    psi: NotNegative | None = about("Sensitivity ψ", "Only for a ratio other than −1.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "Only for a ratio other than −1.", default=None)
 
     @property
     def curve(self) -> durability.SNCurve:
@@ -63,7 +63,7 @@ class Programme(Form):
     curve: Curve = about("S-N curve")
     rule: RuleName = about("Rule", choices=durability.SUMMATION_RULES, default="corrected")
     threshold: NotNegative = about("Threshold k", "The harmless share of the limit.", default=0.6)
-    psi: NotNegative | None = about("Sensitivity ψ", "To mean stress.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "To mean stress.", default=None)
     blocks: Positive | None = about("Required blocks", "For the equivalent stress and the factor.", default=None)
 
 
@@ -271,8 +271,8 @@ class HotRegime(Form):
 class Creep(Form):
     regimes: Rows[HotRegime] = about("Regimes", "The first is the reference.")
     base_hours: Positive = about("Base time, hours", "At which the strengths hold.", default=100.0)
-    strength_variation: NotNegative = about("Variation of strength", default=0.05)
-    stress_variation: NotNegative = about("Variation of stress", default=0.05)
+    strength_variation: Share = about("Variation of strength", default=0.05)
+    stress_variation: Share = about("Variation of stress", default=0.05)
 
 
 @declare(

@@ -12,7 +12,7 @@ from labdb import _display as show
 from labdb import strength
 from labdb.calculators._base import Outcome, calculator, lines
 from labdb.calculators._safety import BoundName, StrengthAndStress
-from labdb.lab._fields import Form, NotNegative, Number, Positive, Probability, Rows, about
+from labdb.lab._fields import Form, NotNegative, Number, Positive, Probability, Rows, Share, about
 from labdb.strength._failure import CAUTION
 from labdb.views import words
 from labdb.views.assessments import densities_plot
@@ -80,11 +80,11 @@ def failure_probability(given: Overlap) -> Outcome:
 
 
 class _StrengthVariation(Form):
-    strength_variation: NotNegative = about("Variation of strength", "Deviation over mean.")
+    strength_variation: Share = about("Variation of strength", "Deviation over mean.")
 
 
 class _Variations(_StrengthVariation):
-    stress_variation: NotNegative = about("Variation of stress", "Deviation over mean.")
+    stress_variation: Share = about("Variation of stress", "Deviation over mean.")
 
 
 class ByFactor(_Variations):
@@ -98,8 +98,8 @@ class ByProbability(_Variations):
 class AllowedScatter(Form):
     factor: Positive = about("Factor of the means")
     probability: Probability = about("Probability of failure")
-    strength_variation: NotNegative | None = about("Variation of strength", "Leave one variation blank.", default=None)
-    stress_variation: NotNegative | None = about("Variation of stress", default=None)
+    strength_variation: Share | None = about("Variation of strength", "Leave one variation blank.", default=None)
+    stress_variation: Share | None = about("Variation of stress", default=None)
 
 
 def _sweep(found: strength.VariationRelation, name: str) -> Plot:

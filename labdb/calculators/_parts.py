@@ -13,7 +13,7 @@ from labdb._guards import needed
 from labdb.calculators._base import Outcome, calculator, lines
 from labdb.errors import InputError
 from labdb.lab._assessments.forms import PartFactors
-from labdb.lab._fields import Form, NotNegative, Number, Positive, Probability, about
+from labdb.lab._fields import Form, NotNegative, Number, Positive, Probability, Share, about
 
 declare = partial(calculator, "How strong is the part?")
 
@@ -86,7 +86,7 @@ class FatigueCycle(Form):
     endurance_limit: Positive = about("Endurance limit, MPa", "Of specimens, at R = −1.")
     amplitude: Positive = about("Amplitude, MPa")
     mean: Number = about("Mean, MPa", default=0.0)
-    psi: NotNegative | None = about("Sensitivity ψ", "Or give the strength below.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "Or give the strength below.", default=None)
     static_strength: Positive | None = about(
         "Yield or ultimate strength, MPa", "Gives ψ as the limit over it.", default=None
     )
@@ -162,7 +162,7 @@ def combined_factor(given: TwoFactors) -> Outcome:
 class Criterion(Form):
     strength: Positive = about("Mean, MPa")
     factor: Positive = about("Factor")
-    variation: NotNegative | None = about("Variation", "For a stated probability.", default=None)
+    variation: Share | None = about("Variation", "For a stated probability.", default=None)
 
 
 class Allowable(Form):

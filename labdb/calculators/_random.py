@@ -15,7 +15,7 @@ from labdb._diagnostics import check
 from labdb.calculators._base import Outcome, calculator, lines, survival_plot
 from labdb.calculators._damage import CurveWithSensitivity, life_text
 from labdb.errors import InsufficientDataError
-from labdb.lab._fields import Cycles, Form, NotNegative, Positive, Probability, about, one_of
+from labdb.lab._fields import Cycles, Form, NotNegative, Positive, Probability, Share, about, one_of
 from labdb.strength import Variable
 from labdb.views.blocks import Table
 
@@ -39,7 +39,7 @@ class RandomLoad(Form):
     amplitudes: Amplitudes = about("Amplitudes")
     curve: CurveWithSensitivity = about("S-N curve")
     threshold: NotNegative = about("Threshold M", "The harmless share of the limit.", default=0.5)
-    variation: NotNegative = about("Variation of the limit", default=0.1)
+    variation: Share = about("Variation of the limit", default=0.1)
 
     def parts(self) -> tuple[durability.RandomLoading, Variable]:
         loading = durability.RandomLoading(
@@ -153,9 +153,9 @@ def life_scatter(given: Scatter) -> Outcome:
 
 class Regular(Form):
     amplitude: Positive = about("Mean amplitude, MPa")
-    amplitude_variation: NotNegative = about("Its variation", "From part to part.")
+    amplitude_variation: Share = about("Its variation", "From part to part.")
     curve: CurveWithSensitivity = about("S-N curve")
-    variation: NotNegative = about("Variation of the limit")
+    variation: Share = about("Variation of the limit")
     cycles: Cycles = about("Required cycles")
 
 

@@ -15,6 +15,7 @@ from labdb.errors import InputError, InsufficientDataError
 CRACK_SHAPES = ("constant", "centre", "edge")
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _EXPONENTS = (0.5, 12.0)
+_TOUGHEST = 500.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,10 @@ class CrackGeometry:
 
     def critical_length(self, max_stress: float, toughness: float) -> float:
         """Where K reaches the ``toughness``."""
+        if toughness > _TOUGHEST:
+            raise InputError.at(
+                "toughness", f"No material has a toughness of {toughness:g} MPa√m. Divide one in MPa√mm by 31.6."
+            )
         constant = (
             1e3 * (positive(toughness, "toughness") / (self.factor * positive(max_stress, "max_stress"))) ** 2 / math.pi
         )

@@ -166,12 +166,21 @@ def _whole(cell: Cell) -> int:
     return int(value)
 
 
-def _probability(cell: Cell) -> float:
+def _fraction(cell: Cell) -> float:
+    """A plain number or a percentage; NaN for a number with any other unit."""
     value, suffix = number_value(cell, "," if "," in str(cell) else ".")
-    if suffix == "%":
-        value = float(f"{value / 100:.14g}")
-    if suffix not in ("", "%") or not 0 < value < 1:
+    return float(f"{value / 100:.14g}") if suffix == "%" else math.nan if suffix else value
+
+
+def _probability(cell: Cell) -> float:
+    if not 0 < (value := _fraction(cell)) < 1:
         raise BadCellError("is not a probability below 100 %. Write it like 0.99 or 99%.")
+    return value
+
+
+def _share(cell: Cell) -> float:
+    if not 0 <= (value := _fraction(cell)) <= 1:
+        raise BadCellError("is not from 0 to 1. Write it like 0.1 or 10%.")
     return value
 
 
@@ -237,6 +246,7 @@ Positive = Annotated[float, BeforeValidator(_typed(_positive))]
 NotNegative = Annotated[float, BeforeValidator(_typed(_not_negative))]
 Whole = Annotated[int, BeforeValidator(_typed(_whole))]
 Probability = Annotated[float, BeforeValidator(_typed(_probability))]
+Share = Annotated[float, BeforeValidator(_typed(_share))]
 Cycles = Annotated[float, BeforeValidator(_typed(_cycles))]
 Day = Annotated[date, BeforeValidator(_typed(lambda cell: date_value(cell, None)))]
 UnitSymbol = Annotated[str, AfterValidator(lambda spelling: unit_named(spelling).symbol)]

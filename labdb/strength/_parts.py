@@ -31,8 +31,10 @@ def reduction_factor(
         # Handbooks that divide by these factors give them above 1, which here would strengthen the part.
         if not 0 < value <= 1.15:
             raise InputError.at(name, f"The {name} factor is the share of strength that remains, such as 0.85.")
+    if positive(hardening, "hardening") > 5:
+        raise InputError.at("hardening", f"No treatment raises a limit {hardening:g} times. Give a factor such as 1.3.")
     weakening = notch / size + 1 / surface - 1 if rule == "additive" else notch / (size * surface)
-    return weakening / positive(hardening, "hardening")
+    return weakening / hardening
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from labdb.lab._fields import (
     Number,
     Positive,
     Probability,
+    Share,
     UnitSymbol,
     Whole,
     about,
@@ -86,7 +87,7 @@ class StrengthInputs(Bounded, _OfPart):
     mean_stress: Number | None = about(
         "Mean stress", "In the stress's unit; by default the largest gauged.", default=None
     )
-    psi: NotNegative | None = about("Sensitivity ψ", "To mean stress; σ₋₁/σb on Goodman's line.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "To mean stress; σ₋₁/σb on Goodman's line.", default=None)
     growth: Annotated[str, one_of(_GROWTHS)] = about(
         "Overload", "The whole cycle grows, or the amplitude alone.", choices=_GROWTHS, default="similar"
     )

@@ -7,7 +7,7 @@ from typing import Annotated
 from labdb import durability, loads
 from labdb._diagnostics import Diagnostic
 from labdb.lab._assessments.forms import PartFactors, StoredStrength
-from labdb.lab._fields import Cycles, Form, Name, NotNegative, Number, OptionalRows, Positive, about, one_of
+from labdb.lab._fields import Cycles, Form, Name, NotNegative, Number, OptionalRows, Positive, Share, about, one_of
 from labdb.lab._questions import Bounded
 
 PERIODS = ("hour", "block", "flight")
@@ -30,7 +30,7 @@ class CurveSource(StoredStrength):
     )
     knee_cycles: Cycles | None = about("Knee, cycles", default=None)
     exponent: Positive | None = about("Exponent m", default=None)
-    variation: NotNegative | None = about("Variation", "Of the limit.", default=None)
+    variation: Share | None = about("Variation", "Of the limit.", default=None)
 
 
 class Recorded(Form):
@@ -73,7 +73,7 @@ class _LifeSources(Form):
     steps: OptionalRows[LoadStep] = about("Steps", option="step", default=())
     exceedances: OptionalRows[ExceedancePoint] = about("Exceedance curve", option="exceedance", default=())
     laws: OptionalRows[LawSegment] = about("Amplitude laws", option="law", default=(), max_length=20)
-    psi: NotNegative | None = about("Sensitivity ψ", "To mean stress; σ₋₁/σb on Goodman's line.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "To mean stress; σ₋₁/σb on Goodman's line.", default=None)
 
 
 class LifeInputs(ReliabilityFactors, Bounded, _LifeSources):

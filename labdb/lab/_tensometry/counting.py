@@ -12,7 +12,7 @@ from labdb import loads
 from labdb._diagnostics import Diagnostic, check
 from labdb._guards import Floats
 from labdb.errors import InsufficientDataError
-from labdb.lab._fields import Form, NotNegative, Number, Positive, Whole, about, one_of
+from labdb.lab._fields import Form, NotNegative, Number, Positive, Share, Whole, about, one_of
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._tensometry.samples import Stored
 from labdb.lab._tensometry.values import Channel, Progress, Recording
@@ -37,7 +37,7 @@ class MeanStress(Form):
     mean_rule: Annotated[str, one_of(loads.MEAN_STRESS_RULES)] = about(
         "Mean-stress rule", choices=loads.MEAN_STRESS_RULES, default="none"
     )
-    psi: NotNegative | None = about("Sensitivity ψ", "For the linear rule.", default=None)
+    psi: Share | None = about("Sensitivity ψ", "For the linear rule.", default=None)
     ultimate_strength: Positive | None = about("Ultimate strength", "For goodman, proportional and root.", default=None)
     yield_strength: Positive | None = about("Yield strength", "For soderberg.", default=None)
     pulsating_limit: Positive | None = about("Pulsating limit", "The maximum stress at R = 0.", default=None)
