@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
+
+from labdb._display import quoted
+from labdb.formats.conditions import condition_value
 from labdb.formats.grid import Cell
 from labdb.formats.headers import Header
+from labdb.formats.reading import Findings
 from labdb.formats.table import Column, Table
 from labdb.formats.values import BadCellError, Values, is_blank, signed_load_value
 
@@ -36,7 +42,20 @@ def _ratio(measure: str | None, role: str, load: float | None, other: float | No
     return float(f"{round(bottom / top, 2):.2g}") + 0.0 if top else "-inf"
 
 
-def settle_cycle(table: Table, kind: str, measure: str | None, values: Values) -> dict[int, float]:
+def _compare_ratios(table: Table, role: str, implied: Iterable[Cell], findings: Findings) -> None:
+    column = table.roles["stress_ratio"]
+    stated = {cell: condition_value(column, cell) for cell in set(column.cells)}
+    for line, cell, own in zip(table.lines, column.cells, implied, strict=True):
+        ratio = stated[cell]
+        if isinstance(ratio, float) and isinstance(own, float) and abs(own - ratio) > 0.1 * max(abs(ratio), 1):
+            findings.notes.append(
+                f"On line {line} the stress ratio is {ratio:g}, but {quoted(table.roles[role].name)} makes it "
+                f"{own:g}. The stated ratio is used: check which is right."
+            )
+            return
+
+
+def settle_cycle(table: Table, kind: str, measure: str | None, values: Values, findings: Findings) -> dict[int, float]:
     """Makes a stress ratio or a steady mean of these columns, where the file gives no ratio.
 
     Returns the loads of rows that lie wholly in compression, whose maximum says nothing of their size: the
@@ -51,6 +70,8 @@ def settle_cycle(table: Table, kind: str, measure: str | None, values: Values) -
     others = _loads(table, role, values)
     means = set(_loads(table, "mean", values)) if "mean" in roles else set()
     steady = len(means) == 1 and means != {None} and roles["mean"].header.unit in (None, roles["stress"].header.unit)
+    if "stress_ratio" in roles and kind not in ("static", "creep"):
+        _compare_ratios(table, role, map(partial(_ratio, measure, role), loads, others), findings)
     if "stress_ratio" in roles or kind in ("static", "creep"):
         roles.pop("mean", None)
     elif not steady and measure:

@@ -147,7 +147,7 @@ def read_header(cell: str, role: str | None = None) -> Header:
         return life
     own, aside, _ = _without_unit(_without_multiple(text)[0])
     found, rank = ("crack", 2) if own in (["crack"], ["a"]) and aside in (["mm"], ["мм"]) else _role_of(own)
-    if found is None and own == ["t"] and "°" in text:
+    if found is None and own == ["t"] and ("°" in text or aside in (["c"], ["k"], ["f"], ["degc"])):
         found, rank = "temperature", 1
     role = role or _qualified(found, own, aside)
     if role in ("stress", "measured", "strength", "mean", "minimum"):

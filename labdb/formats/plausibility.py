@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from labdb._display import listing, quoted
+from labdb._units import find_unit
 from labdb.formats import vocabulary as words
 from labdb.formats.grid import text_of
 from labdb.formats.outcomes import outcome_named
@@ -12,14 +13,18 @@ from labdb.formats.reading import Findings, Options, Row
 from labdb.formats.table import Table
 
 _STRONGEST_MPA = 10_000
-_LONGEST_SCALED_LIFE = 10_000
+_LONGEST_SCALED = 10_000
 
 
-def check_plausibility(table: Table, rows: Collection[Row], kind: str, options: Options, findings: Findings) -> None:
+def check_plausibility(
+    table: Table, by_index: Mapping[int, Row], kind: str, options: Options, findings: Findings
+) -> None:
+    rows = by_index.values()
     _ask_about_tallies(table, findings)
+    _ask_about_unit_columns(table, by_index, findings)
     # A file that states its kind of test is labdb's own export, whose lives are what was stored.
     if kind in ("constant-amplitude", "staircase") and options.cycles_factor is None and "kind" not in table.roles:
-        _ask_about_fractions(table, [row.cycles for row in rows if row.cycles], findings)
+        _ask_about_scale(table, [row.cycles for row in rows if row.cycles], findings)
     _note_impossible_stresses(rows, findings)
     torn = [row.line for row in rows if row.note and row.outcome == "failure" and outcome_named(row.note) == "runout"]
     if torn:
@@ -49,15 +54,34 @@ def _ask_about_tallies(table: Table, findings: Findings) -> None:
                 )
 
 
-def _ask_about_fractions(table: Table, lives: list[float], findings: Findings) -> None:
-    """A test may end in a quarter or a half of a cycle. Other fractions are those of thousands or of a logarithm."""
-    odd = [life for life in lives if life % 0.25]
+def _ask_about_unit_columns(table: Table, rows: Mapping[int, Row], findings: Findings) -> None:
+    for column in (column for column in table.others() if _any_in(column.name, words.UNIT_HEADERS)):
+        for index, row in rows.items():
+            unit = find_unit(text_of(column.cells[index]))
+            if unit and unit.quantity == row.unit.quantity and unit.in_base != row.unit.in_base:
+                findings.ask(
+                    "columns",
+                    f"Column {quoted(column.name)} says {unit.symbol} on line {row.line}, where the load would be "
+                    f"read in {row.unit.symbol}.",
+                    f"Write the unit after each load, such as 30 {unit.symbol}, or correct the column.",
+                )
+                return
+
+
+def _ask_about_scale(table: Table, lives: list[float], findings: Findings) -> None:
     column = table.roles.get("cycles")
-    plain = column and column.header.factor == 1 and not column.header.log_base
-    if column and plain and 2 * len(odd) > len(lives) and max(lives) < _LONGEST_SCALED_LIFE:
-        findings.ask(
-            "cycles_factor",
-            f"Column {quoted(column.name)} holds lives such as {odd[0]:.12g}, which look like thousands, millions or "
-            "logarithms.",
-            "Give the cycles in one such unit with --cycles-factor; 1 if they are cycles. Head logarithms 'lg N'.",
-        )
+    if not (column and lives) or column.header.factor != 1 or column.header.log_base or max(lives) > _LONGEST_SCALED:
+        return
+    remedy = "Give the cycles in one such unit with --cycles-factor; 1 if they are cycles."
+    for text in table.asides:
+        if _any_in(text, words.CYCLES) and (_any_in(text, words.THOUSANDS) or _any_in(text, words.MILLIONS)):
+            findings.ask("cycles_factor", f"{quoted(text)} may give the scale of the lives.", remedy)
+    # A test may end in a quarter or a half of a cycle. Other fractions are those of thousands or of a logarithm.
+    odd = [life for life in lives if life % 0.25]
+    if 2 * len(odd) > len(lives):
+        text = f"Column {quoted(column.name)} holds lives such as {odd[0]:.12g}, which look scaled or like logarithms."
+        findings.ask("cycles_factor", text, f"{remedy} Head logarithms 'lg N'.")
+
+
+def _any_in(text: str, known: words.Words) -> bool:
+    return any(word in known for word in words.words_of(text))

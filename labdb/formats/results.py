@@ -34,9 +34,9 @@ def read_results(content: bytes, options: Options) -> Reading:
         reading.measure = _measure(table, options, reading.findings)
         values = Values(table, options, reading.findings)
         settle_numbers(table, options, values, reading.findings)
-        compressive = settle_cycle(table, kind, reading.measure, values)
+        compressive = settle_cycle(table, kind, reading.measure, values, reading.findings)
         rows = read_rows(table, kind, options, values, reading.findings, compressive)
-        check_plausibility(table, rows.values(), kind, options, reading.findings)
+        check_plausibility(table, rows, kind, options, reading.findings)
         if kind == "crack-growth":
             rows = gather_cracks(table, rows, values, reading.findings)
         reading.groups = group_rows(table, rows, kind, options, values, reading.findings)

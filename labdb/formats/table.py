@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from labdb._display import listing, quoted
@@ -56,6 +56,8 @@ class Table:
     delimiter: str | None
     roles: dict[str, Column] = field(default_factory=dict)
     chosen: Mapping[str, str] = field(default_factory=dict)
+    asides: Sequence[str] = ()
+    """The titles, comments and remarks that were not read."""
 
     @property
     def header_key(self) -> str:
@@ -105,14 +107,13 @@ def read_table(grid: Grid, options: Options, findings: Findings) -> Table:
             _joined(name, text_of(below)) for name, below in zip(names, _fitted(body[0][1], len(names)), strict=True)
         ]
         body = body[1:]
-    if start:
-        titles = (" ".join(dict.fromkeys(filter(None, map(text_of, cells)))) for _, cells in grid.rows[:start])
+    if titles := [_as_sentence(cells) for _, cells in grid.rows[:start]]:
         findings.notes.append(
             f"The header is on line {header_line}. What stands above it was not read, so enter any test conditions "
             f"from there yourself: {listing(map(quoted, titles), 4)}."
         )
 
-    rows = _data_rows([row for row in body if row[1] not in repeats], names, findings)
+    rows, remarks = _data_rows([row for row in body if row[1] not in repeats], names, findings)
     if grid.delimiter:
         rows = [row for row in rows if _cells_line_up(row, names, grid.delimiter, findings)]
     fitted = [_fitted(cells, len(names)) for _, cells in rows]
@@ -122,7 +123,7 @@ def read_table(grid: Grid, options: Options, findings: Findings) -> Table:
         if any(column.name == shown for column in columns):
             shown = f"{shown} ({column_letter(index)})"
         columns.append(Column(shown, read_header(name), [cells[index] for cells in fitted]))
-    table = Table([line for line, _ in rows], columns, grid.delimiter)
+    table = Table([line for line, _ in rows], columns, grid.delimiter, asides=titles + remarks)
     earlier = options.remembered(table.header_key).items()
     kept = {
         role: name
@@ -137,6 +138,10 @@ def read_table(grid: Grid, options: Options, findings: Findings) -> Table:
     table.chosen = kept | dict(options.columns)
     _assign_roles(table, replace(options, columns=table.chosen), findings)
     return table
+
+
+def _as_sentence(cells: list[Cell]) -> str:
+    return " ".join(dict.fromkeys(filter(None, map(text_of, cells))))
 
 
 def _fitted(cells: list[Cell], width: int) -> list[Cell]:
@@ -171,8 +176,10 @@ def _continues_header(names: list[str], cells: list[Cell]) -> bool:
 
 def _data_rows(
     body: list[tuple[int, list[Cell]]], names: list[str], findings: Findings
-) -> list[tuple[int, list[Cell]]]:
-    """The rows less comments, totals and remarks under the table, all of which are named."""
+) -> tuple[list[tuple[int, list[Cell]]], list[str]]:
+    """The rows of results, and the text of the comments, totals and remarks among and under them."""
+    # An operator or a regime may well be called Max.
+    named = [i for i, name in enumerate(names) if read_header(name).role in ("operator", "regime", "condition")]
     central = [index for index, name in enumerate(names) if read_header(name).role in _CENTRAL_ROLES]
 
     def is_remark(cells: list[Cell]) -> bool:
@@ -186,7 +193,7 @@ def _data_rows(
             return False
         if first.startswith("#"):
             return not any(_NUMBER_LIKE.match(text_of(cells[i])) for i in central if i < len(cells))
-        if first[-1].isdigit():
+        if first[-1].isdigit() or cells.index(first) in named:
             return False
         return "".join(words.words_of(first)) in words.SUMMARY_ROW or not re.search(r"\w", "".join(map(text_of, cells)))
 
@@ -194,10 +201,11 @@ def _data_rows(
     while end and (is_remark(body[end - 1][1]) or is_aside(body[end - 1][1])):
         end -= 1
     skipped = {line for line, cells in body[:end] if is_aside(cells)} | {line for line, _ in body[end:]}
+    remarks = [_as_sentence(cells) for line, cells in body if line in skipped] if skipped else []
     if skipped:
-        lines = listing(map(str, sorted(skipped)))
-        findings.notes.append(f"Comments, totals and remarks were not read: line {lines}.")
-    return [row for row in body if row[0] not in skipped]
+        lines, texts = listing(map(str, sorted(skipped))), listing(map(quoted, remarks), 4)
+        findings.notes.append(f"Comments, totals and remarks were not read: line {lines} ({texts}).")
+    return [row for row in body if row[0] not in skipped], remarks
 
 
 def _cells_line_up(row: tuple[int, list[Cell]], names: list[str], delimiter: str, findings: Findings) -> bool:

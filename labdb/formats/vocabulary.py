@@ -57,6 +57,7 @@ STRAIN = Words("strain ε εa εmax δε dehnung* деформаци*")
 FORCE = Words("load force fa fmax δf kraft* last lastamplitude oberlast нагрузк* сил* усили*")
 STRENGTH = Words("strength uts festigkeit zugfestigkeit прочност*")
 
+UNIT_HEADERS = Words("unit units einheit* ед единиц*")
 DIMENSIONS = Words("mm m um μm cm in inch ohm* ω мм мкм ом")
 THOUSANDS = Words("k kcycles kcyc kilocycles thousand* tsd tausend тыс тысяч*")
 MILLIONS = Words("mcycles megacycles million* mio mln млн миллион*")
@@ -112,7 +113,8 @@ ROLES = {
     "order": _role("order sequence reihenfolge порядок", "test испытани*"),
     "material": _role("material alloy steel werkstoff материал* сплав сталь марка", "code name grade"),
     "stress_ratio": _role(
-        "ratio r spannungsverhältnis spannungsverhaeltnis асимметри*", "stress load value level коэффициент цикла"
+        "ratio r rσ rε spannungsverhältnis spannungsverhaeltnis асимметри*",
+        "stress strain load value wert level коэффициент цикла",
     ),
     "temperature": _role("temp temperatur* prüftemperatur температура", "test fatigue испытани* c f k с deg degc"),
     "frequency": _role("frequency freq frequenz prüffrequenz частота", "test hz гц нагружения"),
@@ -174,7 +176,9 @@ TALLIES = Words(
 YES = Words("1 yes y true t x ja j wahr да истина")
 NO = Words("0 no n false f nein falsch нет ложь")
 SUMMARY_ROW = Words(
-    "total totals grandtotal subtotal sum mean average avg median stdev summe gesamt mittelwert итого всего среднее"
+    "total totals grandtotal subtotal sum mean average avg median stdev summe gesamt mittelwert итого всего среднее "
+    "geometricmean geomean logmean meanlife medianlife meanvalue min max minimum maximum std stddev standarddeviation "
+    "standardabweichung среднеезначение медиана"
 )
 STATIC = Words("static statisch статика статическ*")
 NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", "k.a.", "н/д"}

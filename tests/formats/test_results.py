@@ -251,3 +251,33 @@ def test_a_crack_given_as_a_whole_length_against_logarithms():
     text = "specimen,stress range (MPa),lg N,Crack length 2a (mm)\nA,100,2,10\nA,100,3,11\nA,100,4,13"
     [row] = read_results(text.encode(), Options()).groups[0].rows
     assert row.crack == ((100, 5), (1000, 5.5), (10000, 6.5))
+
+
+def test_rows_of_statistics_are_not_specimens_but_an_operator_may_be_called_max():
+    text = "specimen,stress_mpa,cycles\nA,300,120000\nGeometric mean,300,125000\nB,300,130000\nMax,300,130000"
+    assert [row[1] for row in rows_of(text)] == [120000, 130000]
+    assert "'Geometric mean 300 125000'" in notes_of(text)
+    assert len(rows_of("operator,stress_mpa,cycles\nMax,300,120000")) == 1
+
+
+def test_a_column_of_units_that_disagrees_stops_the_import():
+    text = "stress_mpa,unit,cycles\n250,N/mm2,900000\n30,ksi,120000"
+    assert asked(text) == ["columns"]
+    assert asked(text.replace("30,", "30 ksi,")) == []
+
+
+@pytest.mark.parametrize("layout", ["Cycles in thousands\n{}", "{}\nAll cycles in thousands"])
+def test_a_scale_given_in_a_title_or_remark_is_a_question(layout):
+    assert asked(layout.format("stress_mpa,N\n300,120\n250,900")) == ["cycles_factor"]
+    assert asked("Stopped at 10 million cycles\nstress_mpa,N\n300,120000\n250,900000") == []
+
+
+def test_a_ratio_that_the_minimum_contradicts_is_pointed_out():
+    text = "Smax (MPa),Smin (MPa),R,N\n300,30,-1,120000"
+    assert "makes it 0.1" in notes_of(text)
+    assert "makes it" not in notes_of(text.replace("-1", "0.1"))
+
+
+@pytest.mark.parametrize("header", ["Rσ", "Rε", "R-Wert", "T (K)", "T [C]"])
+def test_conditions_under_short_headers_are_not_pooled(header):
+    assert asked(f"stress_mpa,N,{header}\n300,120000,0.1\n250,900000,400") == ["split_by"]
