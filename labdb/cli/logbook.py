@@ -16,7 +16,7 @@ from labdb.views.records import result_line
 _runout = click.option("--runout", is_flag=True, help="The test was stopped unbroken.")
 
 
-def _tell(lab: Lab, series: str, done: str, specimen: Specimen) -> None:
+def _tell(lab: Lab, series: str, done: str, specimen: Specimen, *, entered: bool = False) -> None:
     found = lab.series(series)
     following = None
     if found.kind == "staircase":
@@ -24,7 +24,7 @@ def _tell(lab: Lab, series: str, done: str, specimen: Specimen) -> None:
 
         following = next_line(lab._dataset(series))
     emit(specimen, f"{done} {result_line(found, specimen)}. {following or ''}".strip())
-    for warning in entry_warnings(found, specimen) if done in ("Logged", "Closed") else ():
+    for warning in entry_warnings(found, specimen) if entered else ():
         click.echo(f"Warning: {warning}", err=True)
 
 
@@ -40,7 +40,7 @@ def log(series: str, runout: bool, running: bool, **entry: Any) -> None:
         raise click.UsageError("A test has run out or is running, not both. Give one of --runout and --running.")
     lab = open_lab()
     outcome = "runout" if runout else "running" if running else "failure"
-    _tell(lab, series, "Logged", lab.log(series, outcome=outcome, **given(entry)))
+    _tell(lab, series, "Logged", lab.log(series, outcome=outcome, **given(entry)), entered=True)
 
 
 @click.command()
@@ -52,9 +52,8 @@ def log(series: str, runout: bool, running: bool, **entry: Any) -> None:
 def close(series: str, code: str, runout: bool, **entry: Any) -> None:
     """Give the running test CODE its result. It is a failure unless marked as a run-out."""
     lab = open_lab()
-    _tell(
-        lab, series, "Closed", lab.close_test(series, code, outcome="runout" if runout else "failure", **given(entry))
-    )
+    closed = lab.close_test(series, code, outcome="runout" if runout else "failure", **given(entry))
+    _tell(lab, series, "Closed", closed, entered=True)
 
 
 @click.command()

@@ -66,7 +66,7 @@ def _runout_limits(
 ) -> list[float | None]:
     own, lives = read_header(column.name, "cycles"), table.roles.get("cycles")
     scaled = lives and ((options.cycles_factor or lives.header.factor) != 1 or lives.header.log_base)
-    if own.unread or (scaled and own.factor == 1 and not own.log_base):
+    if own.unread or (scaled and not own.scaled):
         findings.notes.append(
             f"The unit of {quoted(column.name)} is in doubt, so the series does not take its run-out limit from there. "
             "Give it with --runout-at, or on the series' page."
@@ -78,8 +78,7 @@ def _runout_limits(
             return life_value(cell, None, own.factor, own.log_base)[0]
         except AmbiguousNumberError as error:
             # Nobody stops a test at a thousandth of a cycle, so in a plain count the mark groups thousands.
-            plain = own.factor == 1 and not own.log_base
-            decimal = ".,".replace(error.mark, "") if plain else values.decimal("runout_limit")
+            decimal = values.decimal("runout_limit") if own.scaled else ".,".replace(error.mark, "")
             return life_value(cell, decimal, own.factor, own.log_base)[0]
         except BadCellError:
             return None
@@ -113,7 +112,9 @@ def unread_conditions(table: Table) -> list[str]:
     """A note for each column that should hold a number and has other text."""
     notes = []
     for role, column in table.roles.items():
-        found = (condition_value(column, cell) for cell in dict.fromkeys(column.cells) if role in _NUMERIC)
+        if role not in _NUMERIC:
+            continue
+        found = (condition_value(column, cell) for cell in dict.fromkeys(column.cells))
         if text := next((value for value in found if isinstance(value, str)), None):
             notes.append(
                 f"{quoted(text)} in column {quoted(column.name)} is not a plain number, so its series has no "

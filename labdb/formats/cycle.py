@@ -70,14 +70,15 @@ def settle_cycle(table: Table, kind: str, measure: str | None, values: Values, f
     others = _loads(table, role, values)
     means = set(_loads(table, "mean", values)) if "mean" in roles else set()
     steady = len(means) == 1 and means != {None} and roles["mean"].header.unit in (None, roles["stress"].header.unit)
-    if "stress_ratio" in roles and kind not in ("static", "creep"):
-        _compare_ratios(table, role, map(partial(_ratio, measure, role), loads, others), findings)
-    if "stress_ratio" in roles or kind in ("static", "creep"):
+    implied = map(partial(_ratio, measure, role), loads, others)
+    if kind in ("static", "creep"):
+        roles.pop("mean", None)
+    elif "stress_ratio" in roles:
+        _compare_ratios(table, role, implied, findings)
         roles.pop("mean", None)
     elif not steady and measure:
         roles.pop("mean", None)
-        ratios = [_ratio(measure, role, load, other) for load, other in zip(loads, others, strict=True)]
-        roles["stress_ratio"] = Column("R", Header("R", "stress_ratio"), ratios)
+        roles["stress_ratio"] = Column("R", Header("R", "stress_ratio"), list(implied))
     compressive = {}
     if role == "minimum" and measure == "max":
         for index, (top, bottom) in enumerate(zip(loads, others, strict=True)):

@@ -40,9 +40,10 @@ class Header:
     unread: str = ""
     """Text in the place of a unit that was not understood."""
 
-
-def _any(found: list[str], known: words.Words) -> bool:
-    return any(word in known for word in found)
+    @property
+    def scaled(self) -> bool:
+        """Its numbers are multiples or logarithms."""
+        return self.factor != 1 or self.log_base is not None
 
 
 def _without_unit(text: str) -> tuple[list[str], list[str], Unit | None]:
@@ -67,7 +68,7 @@ def _without_unit(text: str) -> tuple[list[str], list[str], Unit | None]:
 def _role_of(found: list[str]) -> tuple[str | None, int]:
     for rank in (2, 1):
         for name, role in words.ROLES.items():
-            if _any(found, role.names if rank == 2 else role.symbols) and all(
+            if (role.names if rank == 2 else role.symbols).any_of(found) and all(
                 word in role.names or word in role.symbols or word in role.company for word in found
             ):
                 return name, rank
@@ -82,8 +83,8 @@ def _life_header(text: str, forced: bool) -> Header | None:
     bare = _POWER.sub(" ", text)
     found, own = words_of(bare), words_of(_ASIDE.sub(" ", bare))
     scales = ((words.THOUSANDS, 1e3), (words.MILLIONS, 1e6), (words.REVERSALS, 0.5))
-    factor *= math.prod(size for known, size in scales if _any(found, known))
-    log_base = (math.e if {"ln", "lnn"} & set(found) else 10.0) if _any(found, words.LOGARITHMS) else None
+    factor *= math.prod(size for known, size in scales if known.any_of(found))
+    log_base = (math.e if {"ln", "lnn"} & set(found) else 10.0) if words.LOGARITHMS.any_of(found) else None
 
     def is_scale(word: str) -> bool:
         return any(word in known for known in (words.THOUSANDS, words.MILLIONS, words.LOGARITHMS))
@@ -105,7 +106,7 @@ def _without_multiple(text: str) -> tuple[str, str | None]:
     """The text less words such as "peak-to-peak" or "half", and the measure that they make of it."""
     if (bare := _DOUBLED.sub(" ", text)) != text:
         return bare, "range"
-    if (bare := _HALVED.sub(" ", text)) != text and _any(words_of(bare), words.RANGE):
+    if (bare := _HALVED.sub(" ", text)) != text and words.RANGE.any_of(words_of(bare)):
         return bare, "amplitude"
     return text, None
 
@@ -115,17 +116,17 @@ def _load_header(text: str, role: str, rank: int) -> Header:
     own, aside, unit = _without_unit(bare)
     found = own + aside
     measures = {"amplitude": words.AMPLITUDE, "max": words.MAXIMUM, "range": words.RANGE}
-    said = [measure for measure, known in measures.items() if _any(found, known)]
+    said = [measure for measure, known in measures.items() if known.any_of(found)]
     if len(said) > 1 and "amplitude" in said and "range" not in said:
         said = ["amplitude"]
     measure = multiple or (said[0] if len(said) == 1 else None)
     unread = "" if unit or not aside or _role_of(found)[0] else " ".join(aside)
-    if unit is not None and unit.quantity == "strain" and not _any(found, words.STRAIN):
+    if unit is not None and unit.quantity == "strain" and not words.STRAIN.any_of(found):
         # A stress in percent is a share of some strength, not a strain.
         unread, unit = unit.symbol, None
     if unit is not None and _RESCALED.search(text):
         unread, unit = " ".join([unit.symbol, *aside]), None
-    other_quantity = 2 if _any(found, words.FORCE) else 1 if _any(found, words.STRAIN) else 0
+    other_quantity = 2 if words.FORCE.any_of(found) else 1 if words.STRAIN.any_of(found) else 0
     preference = {"amplitude": 3, "max": 2, "range": 1, None: 0}[measure]
     return Header(text, role, 30 - 10 * other_quantity + 2 * preference + rank, unit, measure, unread=unread)
 
@@ -134,8 +135,8 @@ def _qualified(role: str | None, own: list[str], aside: list[str]) -> str | None
     """The role that is left when all of a header is heeded: "Stress (min)" is no load, and "r (mm)" no ratio."""
     if role == "stress" and len(aside) == 1:
         role = next((other for other in ("minimum", "mean") if aside[0] in words.ROLES[other].names), role)
-    of_a_measure = role in ("minimum", "mean") and (_any(own, words.AMPLITUDE) or _any(own, words.RANGE))
-    dimensioned = role == "stress_ratio" and _any(aside, words.DIMENSIONS)
+    of_a_measure = role in ("minimum", "mean") and (words.AMPLITUDE.any_of(own) or words.RANGE.any_of(own))
+    dimensioned = role == "stress_ratio" and words.DIMENSIONS.any_of(aside)
     return None if of_a_measure or dimensioned or "".join(own) in words.TALLIES else role
 
 
@@ -153,8 +154,8 @@ def read_header(cell: str, role: str | None = None) -> Header:
     if role in ("stress", "measured", "strength", "mean", "minimum"):
         return _load_header(text, role, rank)
     if role == "outcome":
-        runout = _any(own, words.MARKS_RUNOUT)
-        failure = _any(own, words.MARKS_FAILURE)
+        runout = words.MARKS_RUNOUT.any_of(own)
+        failure = words.MARKS_FAILURE.any_of(own)
         # A legend such as "(0 = yes)" may turn the header's sense round, so it leaves the sense open.
         plain = runout != failure and "no" not in own[:1] and not {"0", "1"} & set(aside)
         return Header(text, role, rank, marks=("runout" if runout else "failure") if plain else None)

@@ -18,7 +18,7 @@ _NUMBER = re.compile(
     r" ?(?P<suffix>.*)",
     re.DOTALL,
 )
-_TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
 class AmbiguousNumberError(ValueError):
@@ -50,7 +50,7 @@ _DIGITS = {decimal: _digit_pattern(decimal) for decimal in ".,"}
 def _possible_marks(match: re.Match[str]) -> list[str]:
     digits = match["digits"] or "1"
     marks = [mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(digits)]
-    if match["exponent"] and (lone := _TWO_READINGS.fullmatch(digits)):
+    if match["exponent"] and (lone := TWO_READINGS.fullmatch(digits)):
         return [lone[1]]
     return marks
 
@@ -79,7 +79,7 @@ def split_number(text: str, decimal: str | None = None) -> tuple[float, str]:
     if match is None or not marks:
         raise ValueError(text)
     digits = match["digits"] or "1"
-    if len(marks) == 2 and (lone := _TWO_READINGS.fullmatch(digits)):
+    if len(marks) == 2 and (lone := TWO_READINGS.fullmatch(digits)):
         if decimal is None:
             raise AmbiguousNumberError(lone[1])
         marks = [decimal]

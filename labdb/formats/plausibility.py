@@ -55,7 +55,7 @@ def _ask_about_tallies(table: Table, findings: Findings) -> None:
 
 
 def _ask_about_unit_columns(table: Table, rows: Mapping[int, Row], findings: Findings) -> None:
-    for column in (column for column in table.others() if _any_in(column.name, words.UNIT_HEADERS)):
+    for column in (column for column in table.others() if words.UNIT_HEADERS.any_of(words.words_of(column.name))):
         for index, row in rows.items():
             unit = find_unit(text_of(column.cells[index]))
             if unit and unit.quantity == row.unit.quantity and unit.in_base != row.unit.in_base:
@@ -70,18 +70,15 @@ def _ask_about_unit_columns(table: Table, rows: Mapping[int, Row], findings: Fin
 
 def _ask_about_scale(table: Table, lives: list[float], findings: Findings) -> None:
     column = table.roles.get("cycles")
-    if not (column and lives) or column.header.factor != 1 or column.header.log_base or max(lives) > _LONGEST_SCALED:
+    if not (column and lives) or column.header.scaled or max(lives) > _LONGEST_SCALED:
         return
     remedy = "Give the cycles in one such unit with --cycles-factor; 1 if they are cycles."
     for text in table.asides:
-        if _any_in(text, words.CYCLES) and (_any_in(text, words.THOUSANDS) or _any_in(text, words.MILLIONS)):
+        found = words.words_of(text)
+        if words.CYCLES.any_of(found) and (words.THOUSANDS.any_of(found) or words.MILLIONS.any_of(found)):
             findings.ask("cycles_factor", f"{quoted(text)} may give the scale of the lives.", remedy)
     # A test may end in a quarter or a half of a cycle. Other fractions are those of thousands or of a logarithm.
     odd = [life for life in lives if life % 0.25]
     if 2 * len(odd) > len(lives):
         text = f"Column {quoted(column.name)} holds lives such as {odd[0]:.12g}, which look scaled or like logarithms."
         findings.ask("cycles_factor", text, f"{remedy} Head logarithms 'lg N'.")
-
-
-def _any_in(text: str, known: words.Words) -> bool:
-    return any(word in known for word in words.words_of(text))

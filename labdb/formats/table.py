@@ -178,9 +178,10 @@ def _data_rows(
     body: list[tuple[int, list[Cell]]], names: list[str], findings: Findings
 ) -> tuple[list[tuple[int, list[Cell]]], list[str]]:
     """The rows of results, and the text of the comments, totals and remarks among and under them."""
+    roles = [read_header(name).role for name in names]
+    central = [index for index, role in enumerate(roles) if role in _CENTRAL_ROLES]
     # An operator or a regime may well be called Max.
-    named = [i for i, name in enumerate(names) if read_header(name).role in ("operator", "regime", "condition")]
-    central = [index for index, name in enumerate(names) if read_header(name).role in _CENTRAL_ROLES]
+    named = [index for index, role in enumerate(roles) if role in ("operator", "regime", "condition")]
 
     def is_remark(cells: list[Cell]) -> bool:
         texts = {cell for cell in cells if cell != ""}
@@ -201,7 +202,7 @@ def _data_rows(
     while end and (is_remark(body[end - 1][1]) or is_aside(body[end - 1][1])):
         end -= 1
     skipped = {line for line, cells in body[:end] if is_aside(cells)} | {line for line, _ in body[end:]}
-    remarks = [_as_sentence(cells) for line, cells in body if line in skipped] if skipped else []
+    remarks = [_as_sentence(cells) for line, cells in body if line in skipped]
     if skipped:
         lines, texts = listing(map(str, sorted(skipped))), listing(map(quoted, remarks), 4)
         findings.notes.append(f"Comments, totals and remarks were not read: line {lines} ({texts}).")

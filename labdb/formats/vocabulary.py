@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from labdb.formats.numbers import tidy
@@ -27,6 +28,9 @@ class Words:
 
     def __contains__(self, word: str) -> bool:
         return word in self._whole or word.startswith(self._stems)
+
+    def any_of(self, found: Iterable[str]) -> bool:
+        return any(word in self for word in found)
 
 
 @dataclass(frozen=True)

@@ -41,14 +41,15 @@ class Columns:
         self._rows: list[list[float | None]] = []
         left_out = []
         for index, (name, unit) in enumerate(header or [("", None)] * self.width):
-            kinds = [kind for row in rows if (kind := kind_of("".join(row[index : index + 1])))]
+            cells = ["".join(row[index : index + 1]) for row in rows]
+            kinds = list(filter(None, map(kind_of, cells)))
             kind = max(("number", "stamp", "text"), key=kinds.count)
-            if kind == "number" and (own := unit_after("".join(rows[0][index : index + 1]))) and unit in (None, own):
+            if kind == "number" and (own := unit_after(cells[0])) and unit in (None, own):
                 unit = self._suffixes[index] = own
             if kind == "text" or name.casefold() in _COMMENTS:
                 left_out += [quoted(name or f"column {index + 1}")] * bool(kinds)
             elif kinds or (name and not names_time(name)):
-                self._add(index, name, unit, kind == "stamp", "".join(rows[0][index : index + 1]))
+                self._add(index, name, unit, kind == "stamp", cells[0])
         self._place_clock()
         if left_out:
             reading.notes.append(f"Columns of text were not stored: {listing(left_out)}.")

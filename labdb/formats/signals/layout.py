@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labdb.errors import InputError
-from labdb.formats.numbers import shown_marks
+from labdb.formats.numbers import TWO_READINGS, shown_marks
 from labdb.formats.signals.cells import SPACES, is_unit, kind_of, name_and_unit, split_cells
 
 PROBED_LINES = 1000
@@ -100,7 +100,7 @@ def _may_group_thousands(column: Sequence[str]) -> bool:
     """Whole hundreds beside numbers such as 1.110, and no number that shows a decimal mark."""
     return (
         any(re.fullmatch(r"[-+]?[1-9]\d\d", cell) for cell in column)
-        and any(re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell) for cell in column)
+        and any(re.fullmatch(f"[-+]?{TWO_READINGS.pattern}", cell) for cell in column)
         and not shown_marks(column)
     )
 

@@ -14,6 +14,7 @@ from labdb.errors import InputError, InsufficientDataError
 from labdb.lab._analyses.dataset import Analysis, Dataset, lives_of
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import CompareQuestion
+from labdb.lab._slips import entry_check
 from labdb.lab._values import Series, Specimen
 
 _NO_BATCH = "no batch"
@@ -66,6 +67,11 @@ def batch_check(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...
         return (stats.Diagnostic("batches_agree", "not run", str(error)),)
     differ = f"The batches differ in {listing(found.differences)}, so this pooled result may not hold for each."
     return (check("batches_agree", found.poolable, "No difference between the batches was found.", differ),)
+
+
+def data_checks(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...]:
+    """What is doubtful about a series' results, whatever is fitted to their lives."""
+    return (*batch_check(data, distribution), *entry_check(data.series, data.finished))
 
 
 def analyse_comparison(data: Dataset, others: Sequence[Dataset], question: CompareQuestion) -> ComparisonAnalysis:

@@ -11,7 +11,7 @@ import numpy as np
 from labdb import stats
 from labdb._display import load
 from labdb.errors import InsufficientDataError
-from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.comparison import data_checks
 from labdb.lab._analyses.dataset import Analysis, Dataset
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import CurveQuestion, OfCurve
@@ -78,11 +78,7 @@ class ChosenCurve:
             named = [r.fit for r in self.ranking.models if r.fit and (r.model, r.scatter) == (question.model, scatter)]
             self.fit = named[0] if named else stats.fit_curve(**campaign, model=question.model, scatter=scatter)
             self.reason = "The model was asked for by name."
-        self.notes = (
-            self.ranking.check_choice(self.fit),
-            *batch_check(data, question.distribution),
-            *data._entry_check(),
-        )
+        self.notes = (self.ranking.check_choice(self.fit), *data_checks(data, question.distribution))
 
     def life(self, stress: float, survival: float, confidence: float) -> stats.Bound:
         bound = self.fit.life(stress, survival, confidence)

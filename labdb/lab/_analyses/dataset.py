@@ -16,7 +16,6 @@ from labdb._display import count, listing, quoted
 from labdb.errors import InsufficientDataError
 from labdb.lab import _records as records
 from labdb.lab._plain import NOT_IN_JSON
-from labdb.lab._slips import entry_check
 from labdb.lab._values import Series, Specimen
 from labdb.store import models
 
@@ -56,9 +55,6 @@ class Dataset:
                 f"{quoted(self.series.name)} holds {self.series.kind} tests, not {kind} tests. Choose another."
             )
         return self._with_lives()
-
-    def _entry_check(self) -> tuple[Diagnostic, ...]:
-        return entry_check(self.series, self.finished)
 
     def campaign(self) -> dict[str, Any]:
         """The arguments that a fit across levels takes."""

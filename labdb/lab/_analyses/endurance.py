@@ -11,11 +11,12 @@ from typing import Any
 from labdb import _display as show
 from labdb import stats
 from labdb.errors import InsufficientDataError
-from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.comparison import data_checks
 from labdb.lab._analyses.curves import ChosenCurve
 from labdb.lab._analyses.dataset import Analysis, Dataset
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import EnduranceQuestion
+from labdb.lab._slips import entry_check
 from labdb.lab._values import Specimen
 
 # Among methods with equally many failed checks, the one that assumes least about the curve comes first.
@@ -57,7 +58,7 @@ class _Methods:
         limit = stats.endurance_from_sections(
             **self._data.campaign(), distribution=distribution, at=self._base_life, **self._asked
         )
-        return _noted(limit, [*batch_check(self._data, distribution), *self._data._entry_check()])
+        return _noted(limit, data_checks(self._data, distribution))
 
     def curve(self) -> stats.EnduranceLimit:
         curve = self.chosen_curve
@@ -75,7 +76,7 @@ class _Methods:
             unit=self._data.series.unit,
             **self._asked,
         )
-        return _noted(limit, [*batch_check(self._data, self._question.distribution), *self._data._entry_check()])
+        return _noted(limit, data_checks(self._data, self._question.distribution))
 
     def staircase(self) -> stats.EnduranceLimit:
         specimens, at, series = self._data.finished, self._at, self._data.series
@@ -90,7 +91,7 @@ class _Methods:
         unbroken = [out or bool(life and at and life > at) for life, out in zip(lives, ran_out, strict=True)]
         stresses = [specimen.stress for specimen in specimens]
         limit = stats.endurance_from_staircase(stresses, unbroken, at=at, unit=series.unit, **self._asked)
-        return _noted(limit, self._data._entry_check())
+        return _noted(limit, entry_check(series, specimens))
 
     def _cycles(self, specimen: Specimen) -> float | None:
         """An outcome without cycles is known only at the run-out limit."""

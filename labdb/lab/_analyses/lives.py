@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from labdb import _display as show
 from labdb import stats
 from labdb.errors import InputError, InsufficientDataError
-from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.comparison import data_checks
 from labdb.lab._analyses.dataset import Analysis, Dataset, lives_of
 from labdb.lab._plain import NOT_IN_JSON
 from labdb.lab._questions import LifeQuestion
@@ -105,8 +105,7 @@ def _level(stress: float, data: Dataset, question: LifeQuestion) -> LevelLives:
     shifted, notes = _with_threshold(cycles, runout, limit, question) if question.threshold else (None, ())
     shown = shifted or fit
     life = shifted.life(question.survival, confidence) if shifted else life
-    of_data = (*batch_check(data, question.distribution), *data._entry_check())
-    life = replace(life, diagnostics=(*life.diagnostics, *notes, *of_data))
+    life = replace(life, diagnostics=(*life.diagnostics, *notes, *data_checks(data, question.distribution)))
     return LevelLives(
         stress=stress,
         n=n,

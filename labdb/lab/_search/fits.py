@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from labdb import __version__, stats
 from labdb.errors import InsufficientDataError
 from labdb.lab._analyses.basis import analyse_basis
-from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.comparison import data_checks
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._analyses.endurance import analyse_endurance
 from labdb.lab._plain import to_plain
@@ -65,10 +65,7 @@ def _basquin(data: Dataset, asked: Asked) -> Fit:
         design_stress=strength.lower or None,
         design_life=life.lower if life else None,
         failed_checks=_failed(
-            *strength.diagnostics,
-            *(life.diagnostics if life else ()),
-            *batch_check(data, "lognormal"),
-            *data._entry_check(),
+            *strength.diagnostics, *(life.diagnostics if life else ()), *data_checks(data, "lognormal")
         ),
     )
 
