@@ -99,10 +99,14 @@ def _from_remarks(table: Table, options: Options, values: Values) -> list[str | 
     """Without an outcome column, a remark such as "run-out" is the only mark there is."""
     outcomes: list[str | None] = [None] * len(table.lines)
     answered = options.all_failed or options.runout_at
-    for column in [table.roles[role] for role in ("note", "fracture_site") if role in table.roles] + table.others():
+    remarks = [table.roles[role] for role in ("note", "fracture_site") if role in table.roles]
+    for column in remarks + table.others():
         texts = {cell for cell in column.cells if isinstance(cell, str) and len(cell) > 1 and not cell[-1].isdigit()}
-        named = {text: outcome for text in texts if (outcome := outcome_named(text))}
-        doubtful = {cell for cell in set(column.cells) - named.keys() if not answered and _mentions_runout(cell)}
+        on_another_subject = column.header.text and not any(column is remark for remark in remarks)
+        unsure = {text for text in texts if on_another_subject and _key(text) in words.TWO_SENSES}
+        named = {text: outcome for text in texts - unsure if (outcome := outcome_named(text))}
+        unnamed = () if answered else set(column.cells) - named.keys()
+        doubtful = {cell for cell in unnamed if cell in unsure or _mentions_runout(cell)}
         for index, cell in enumerate(column.cells if named or doubtful else ()):
             if cell in doubtful:
                 values.fault(column, index, "may mark a run-out. Add an outcome column, or give the run-out limit.")

@@ -170,6 +170,8 @@ MAYBE_RUNOUT = Words(
     "остановлен* прерван* прекращен*"
 )
 """Remarks that suggest a test ended unbroken, without saying so."""
+TWO_SENSES = Words("intact suspended suspension ro dl снят")
+"""Words for a run-out that may as well describe a coating, a mounting or a person."""
 RUNNING = Words("running inprogress ongoing läuft идет испытывается")
 TALLIES = Words(
     "count qty quantity numberofspecimens noofspecimens nspecimens specimencount "

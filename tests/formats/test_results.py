@@ -225,6 +225,20 @@ def test_remarks_that_name_a_runout(remark):
     assert rows_of(f"stress_mpa,cycles,note\n400,91000,\n300,7000000,{remark}")[1][2] == "runout"
 
 
+@pytest.mark.parametrize(("header", "cell"), [("Coating", "intact"), ("Mounting", "suspended"), ("Water", "RO")])
+def test_a_word_that_may_describe_something_else_is_no_runout_under_an_unknown_header(header, cell):
+    text = f"stress_mpa,cycles,{header}\n400,91000,{cell}\n300,7000000,{cell}"
+    assert read_results(text.encode(), Options()).findings.refused
+    assert [row[2] for row in rows_of(text, all_failed=True)] == ["failure", "failure"]
+    assert [row[2] for row in rows_of(text, runout_at=7e6)] == ["failure", "runout"]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("", "RO"), ("Coating", "run-out")])
+def test_a_runout_is_read_from_a_headless_column_or_an_unmistakable_word(header, cell):
+    text = f"stress_mpa,cycles,{header}\n400,91000,\n300,7000000,{cell}"
+    assert [row[2] for row in rows_of(text)] == ["failure", "runout"]
+
+
 @pytest.mark.parametrize(("header", "cell"), [
     ("note", "test stopped"), ("note", "abgebrochen"), ("note", "still running"), ("note", "→"), ("", "*"),
     ("Run-out cycles", "7000000"),
