@@ -87,6 +87,8 @@ def test_virkler_s_median_life_is_reproduced(lab, reference):
     assert (
         status(lab.crack("virkler", shape="centre", width_mm=152.4, start_mm=1), "intensity_extrapolation") == "failed"
     )
+    lab.correct("virkler", found.specimens[0].code, measured_load=84.28, reason="Read again")
+    assert status(lab.crack("virkler", shape="centre", width_mm=152.4), "plausible_entries") == "failed"
 
 
 def test_creep_has_a_curve_for_each_temperature_and_reduces_a_regime(sqlite_lab):

@@ -135,6 +135,22 @@ def test_a_failure_at_the_runout_limit_is_doubted_on_entry_and_in_every_analysis
     assert doubts() == [False, False, False]
 
 
+def test_a_mistyped_measured_strength_is_doubted_wherever_it_is_used(sqlite_lab):
+    lab = sqlite_lab
+    for name in ("s", "other"):
+        lab.import_file(b"specimen,strength (MPa)\nA,500\nB,510\nC,530\nD,505\nE,520\nF,495", name)
+
+    def doubts():
+        stress = {"mean": 100, "sd": 10, "n": 10, "measure": "max"}
+        assessed = lab.assess_strength(strength={"series": "s"}, stress=stress)
+        results = lab.basis("s"), lab.compare("other", others=["s"]), assessed
+        return [any(found.name.endswith("plausible_entries") for found in result.diagnostics) for result in results]
+
+    assert doubts() == [False, False, False]
+    lab.correct("s", "C", measured_load=830, reason="Read again")
+    assert doubts() == [True, True, True]
+
+
 @pytest.mark.parametrize(("field", "value", "warning"), [
     ("measured_load", "30", "more than 25 % from its level"), ("tested_on", "2162-01-01", "dated in the future"),
 ])  # fmt: skip

@@ -11,6 +11,7 @@ from labdb._display import listing, quoted
 from labdb.errors import InsufficientDataError
 from labdb.lab._analyses.dataset import Analysis, Dataset
 from labdb.lab._questions import BasisQuestion
+from labdb.lab._slips import entry_check
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,5 +36,5 @@ def analyse_basis(data: Dataset, question: BasisQuestion) -> BasisAnalysis:
         "No strength lies far from the others.",
         f"Far from the others, and kept: specimen {listing(codes)}. Exclude a result only for a known cause.",
     )
-    found = dataclasses.replace(found, diagnostics=(*found.diagnostics, outliers))
+    found = dataclasses.replace(found, diagnostics=(*found.diagnostics, outliers, *entry_check(data.series, specimens)))
     return BasisAnalysis(**data._heading(), **vars(found), outlier_codes=codes)

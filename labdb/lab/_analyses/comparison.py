@@ -57,7 +57,7 @@ def _compare(members: Members, static: bool, distribution: str, confidence: floa
     return stats.compare_groups(names, *lives_of(specimens), distribution, stress=stresses, confidence=confidence)
 
 
-def batch_check(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...]:
+def _batch_check(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...]:
     """Every analysis of a series pools its batches. Where there are several, this asks whether it may."""
     if len({specimen.batch for specimen in data.finished} - {None}) < 2:
         return ()
@@ -70,8 +70,8 @@ def batch_check(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...
 
 
 def data_checks(data: Dataset, distribution: str) -> tuple[stats.Diagnostic, ...]:
-    """What is doubtful about a series' results, whatever is fitted to their lives."""
-    return (*batch_check(data, distribution), *entry_check(data.series, data.finished))
+    """What is doubtful about a series' results, whatever is fitted to them."""
+    return (*_batch_check(data, distribution), *entry_check(data.series, data.finished))
 
 
 def analyse_comparison(data: Dataset, others: Sequence[Dataset], question: CompareQuestion) -> ComparisonAnalysis:
@@ -85,6 +85,11 @@ def analyse_comparison(data: Dataset, others: Sequence[Dataset], question: Compa
     elif len({name for name, _ in members}) < 2:
         raise InsufficientDataError(f"{quoted(first.name)} has no two batches to compare. Name another series.")
     found = _compare(members, first.kind == "static", question.distribution, question.confidence)
+    notes += [
+        dataclasses.replace(doubt, message=f"In {quoted(one.series.name)}: {doubt.message}")
+        for one in everyone.values()
+        for doubt in entry_check(one.series, one.finished)
+    ]
     heading = data._heading()
     for other in list(everyone.values())[1:]:
         for state in ("excluded", "running"):

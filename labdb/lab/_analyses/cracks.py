@@ -16,6 +16,7 @@ from labdb.lab._analyses.dataset import Analysis, Dataset
 from labdb.lab._assessments.measures import tested_cycle
 from labdb.lab._fields import Form, Positive, about, one_of
 from labdb.lab._questions import Bounded
+from labdb.lab._slips import entry_check
 
 
 class Geometry(Form):
@@ -161,6 +162,7 @@ def analyse_cracks(data: Dataset, question: CrackQuestion) -> CrackAnalysis:
             "ΔK stays within the tested range.",
             f"ΔK runs from {low:.3g} to {high:.3g} MPa√m, beyond the tested {tested.min():.3g} to {tested.max():.3g}.",
         ),
+        *entry_check(data.series, data.finished),
     ]
     if observed:
         finding = f"The mean law gives {median / observed:.3f} times the measured median life."

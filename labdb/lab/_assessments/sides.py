@@ -11,7 +11,7 @@ from labdb import stats
 from labdb._diagnostics import Diagnostic
 from labdb._units import Unit, unit_named
 from labdb.errors import InputError, InsufficientDataError
-from labdb.lab._analyses.comparison import batch_check
+from labdb.lab._analyses.comparison import data_checks
 from labdb.lab._analyses.dataset import Dataset
 from labdb.lab._analyses.endurance import EnduranceAnalysis, analyse_endurance
 from labdb.lab._assessments.evidence import Evidence
@@ -114,7 +114,7 @@ def _static_strength(inputs: StrengthInputs, data: Dataset) -> Strength:
         mean=variable.mean,
         lower=variable.limits(inputs.survival, inputs.confidence)[0],
         variable=variable,
-        diagnostics=(*fit.diagnostics, *batch_check(data, "lognormal")),
+        diagnostics=(*fit.diagnostics, *data_checks(data, "lognormal")),
     )
 
 
